@@ -1,0 +1,1 @@
+"""The rules, one module for each article. `register` lists them."""

@@ -1,0 +1,87 @@
+"""What a rule says about one case."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Verdict = Literal["conforms", "does_not_conform", "inconclusive"]
+RuleVerdict = Literal["fail", "inconclusive", "advisory", "pass", "not_tested", "not_applicable"]
+"""Over several cases, the first of these that occurs is the rule's verdict."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One place where a rule does not hold: `quantity` of `subject` is `actual`, but should be `relation` `allowed`."""
+
+    subject: str
+    """The line, node or series."""
+    quantity: str
+    actual: float | str
+    relation: Literal["=", "<=", ">="]
+    allowed: float | str
+    unit: str = ""
+    allowance: float = 0.0
+    """How far beyond `allowed` rounding could explain."""
+    excess: float = 0.0
+    """How bad it is, to put the worst first: the distance from `allowed`, or the saving that was missed."""
+    mtu: int | None = None
+    time: str | None = None
+    file: str | None = None
+    line: int | None = None
+    rule: str = ""
+    clause: str = ""
+
+    def __str__(self) -> str:
+        where = [f"{self.file}:{self.line}" if self.line else self.file, self.subject]
+        when = [f"MTU {self.mtu} ({self.time})" if self.time else f"MTU {self.mtu}"] if self.mtu is not None else []
+        should = {"=": "expected", "<=": "allowed at most", ">=": "needed at least"}[self.relation]
+        allowance = f" (allowance {self._amount(self.allowance)})" if self.allowance else ""
+        return (
+            f"{', '.join(filter(None, where + when))}: {self.quantity} is {self._amount(self.actual)}, "
+            f"{should} {self._amount(self.allowed)}{allowance}"
+        )
+
+    def _amount(self, value: float | str) -> str:
+        return value if isinstance(value, str) else f"{value:.9g} {self.unit}".strip()
+
+
+@dataclass(frozen=True)
+class Exchange:
+    line: str
+    sender: str
+    receiver: str
+    submitted_mw: float
+    cheaper_mw: float
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """A schedule that meets the same constraints at a lower cost. It need not be the optimum."""
+
+    level: str
+    submitted_cost: float
+    saving: float
+    unit: str
+    """EUR between hubs. The costs of Articles 4 and 5 have no unit."""
+    mtu: int
+    """The MTU with the largest saving."""
+    time: str
+    exchanges: tuple[Exchange, ...]
+    """Every direction that carries something in that MTU, in either schedule."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    verdict: RuleVerdict
+    reason: str = ""
+    """Why it was not tested or is inconclusive, or what a pass leaves open."""
+    findings: tuple[Finding, ...] = ()
+    """The worst first. With the verdict `pass`, they are warnings."""
+    checked: int = 0
+    """How many comparisons it made."""
+    decided: int = 0
+    """How many of those had something to decide: a limit that bound, a border that was split."""
+    allowance_mw: float | None = None
+    """The largest allowance for rounding in any of them."""
+    improvement: Improvement | None = None
+    withholds_verdict: bool = False
+    """An optimality rule that applies but lacks data: the case cannot be said to conform."""

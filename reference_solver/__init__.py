@@ -1,0 +1,1 @@
+"""What a session and a result are, and Articles 4, 5 and 6 as optimisation problems. It reads no files."""
