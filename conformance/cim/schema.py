@@ -1,0 +1,29 @@
+"""The official schemas, from a folder that the user supplies."""
+
+from functools import cache
+from pathlib import Path
+
+from lxml import etree
+
+from conformance.cim.document import Document
+from conformance.cim.parse import safe_parser
+from conformance.errors import BadInput, Problem
+
+
+def schema_for(document: Document, folder: Path) -> etree.XMLSchema:
+    return _compile(folder.resolve(), document.namespace)
+
+
+@cache
+def _compile(folder: Path, namespace: str) -> etree.XMLSchema:
+    """Schemas are found by their target namespace, since their file names differ from one release to the next."""
+    if not folder.is_dir():
+        raise BadInput(Problem(str(folder), "", "no such folder of schemas"))
+    for path in sorted(path for path in folder.rglob("*") if path.suffix.lower() == ".xsd"):
+        try:
+            tree = etree.parse(str(path), safe_parser())
+            if tree.getroot().get("targetNamespace") == namespace:
+                return etree.XMLSchema(tree)
+        except (etree.LxmlError, OSError) as error:
+            raise BadInput(Problem(str(path), "", f"the schema cannot be read: {error}")) from None
+    raise BadInput(Problem(str(folder), "", f"no schema here has the namespace {namespace}"))
