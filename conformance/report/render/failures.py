@@ -1,0 +1,34 @@
+"""Questions about the record that several renderings ask."""
+
+from conformance.report.record import CaseRecord, CaseRule, Report, WaiverRecord
+from conformance.rules.outcome import Finding, RuleVerdict
+
+Occurrence = tuple[CaseRecord, CaseRule]
+
+
+def occurrences(report: Report, rule_id: str, verdict: RuleVerdict) -> list[Occurrence]:
+    """The cases in which a rule had this verdict."""
+    return [(case, r) for case in report.cases for r in case.rules if r.id == rule_id and r.verdict == verdict]
+
+
+def worst_findings(found: list[Occurrence], limit: int) -> list[tuple[CaseRecord, Finding]]:
+    """Each case's worst, then each case's second worst, so that one bad day does not hide the others."""
+    ranked = [(rank, case, finding) for case, rule in found for rank, finding in enumerate(rule.findings[:limit])]
+    ranked.sort(key=lambda entry: (entry[0], -entry[2].excess))
+    return [(case, finding) for _, case, finding in ranked[:limit]]
+
+
+def waivers_of(report: Report, rule_id: str) -> list[WaiverRecord]:
+    return [waiver for waiver in report.waivers if waiver.rule == rule_id and waiver.covers]
+
+
+def is_waived(report: Report, rule_id: str) -> bool:
+    """Whether the rule failed, and a waiver covers every case in which it did."""
+    covered = {case for waiver in waivers_of(report, rule_id) for case in waiver.covers}
+    failed = {case.name for case, _ in occurrences(report, rule_id, "fail")} if covered else set()
+    return bool(failed) and failed <= covered
+
+
+def all_waived(report: Report) -> bool:
+    failed = [rule.id for rule in report.rules if rule.verdict == "fail"]
+    return bool(failed) and all(is_waived(report, rule_id) for rule_id in failed)
