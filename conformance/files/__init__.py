@@ -1,0 +1,1 @@
+"""Sessions and results as files. docs/formats.md describes them."""

@@ -1,0 +1,21 @@
+"""How much input is read. A full SDAC day has 73 hubs, some 350 hub lines and under 100,000 rows in a table."""
+
+FILE_BYTES = 128_000_000
+UNPACKED_BYTES = 256_000_000
+TOML_BYTES = 256_000
+TOML_LINE_CHARACTERS = 10_000
+ROWS = 3_000_000
+VALUES = 25_000_000
+"""Cells in one table."""
+NODES = 5_000
+"""At each level."""
+LINES = 50_000
+"""At each level, the implied ones included."""
+STRAY_ROWS = 250_000
+ID_CHARACTERS = 200
+MAGNITUDE = 1e12
+"""No sum or square of such numbers overflows."""
+
+
+def too_many(things: str, limit: int) -> str:
+    return f"has more than the limit of {limit:,} {things}"

@@ -1,0 +1,111 @@
+"""Find the files of a folder whatever their letter case, and read them whatever their encoding."""
+
+import codecs
+import stat
+from collections.abc import Collection
+from pathlib import Path
+
+from conformance.files import bounds
+from conformance.files.problems import Problems, refusal
+from conformance.files.spelling import SPACES, meant
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NEVER_TABLES = (".md", ".pdf", ".html", ".png", ".svg", ".log", ".py", ".docx")
+
+
+class Folder:
+    """`names` are the files that belong here, such as zones.csv. A workbook may stand in for a CSV file."""
+
+    def __init__(self, path: Path, names: Collection[str], problems: Problems) -> None:
+        self.path = path
+        self.problems = problems
+        self._files: dict[str, list[Path]] = {name: [] for name in names}
+        self._misspelt: dict[str, list[Path]] = {name: [] for name in names}
+        others = []
+        for entry in _entries(path):
+            name = entry.name.strip(SPACES).casefold()
+            name = f"{name.removesuffix('.xlsx')}.csv" if name.endswith(".xlsx") else name
+            if name in self._files:
+                self._files[name].append(entry)
+            elif not name.startswith((".", "~")) and not name.endswith(_NEVER_TABLES):
+                others.append(entry)
+        stems = {Path(name).stem: name for name in names}
+        for entry in others:
+            if (stem := meant(entry.name.partition(".")[0], stems)) and not entry.is_dir():
+                self._misspelt[stems[stem]].append(entry)
+
+    def has(self, name: str) -> bool:
+        """Whether the user meant to give this file."""
+        return bool(self._files.get(name) or self._misspelt.get(name))
+
+    def find(self, name: str) -> Path:
+        match self._files[name], self._misspelt[name]:
+            case [path], _:
+                return path
+            case [first, second, *_], _:
+                raise refusal(first, f"is ambiguous: {second.name} is there too. Keep only one of them")
+            case _, [path, *_]:
+                raise refusal(path, f"is not a file of this format; did you mean {name}? Rename it, or move it away")
+        raise refusal(self.path / name, "is missing")
+
+
+def _entries(folder: Path) -> list[Path]:
+    try:
+        return sorted(folder.iterdir())
+    except FileNotFoundError:
+        raise refusal(folder, "no such folder") from None
+    except NotADirectoryError:
+        raise refusal(folder, "is not a folder") from None
+    except OSError as error:
+        raise refusal(folder, f"cannot be read: {error.strerror}") from None
+
+
+def read_bytes(path: Path, limit: int = bounds.FILE_BYTES) -> bytes:
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise refusal(path, "is not an ordinary file")
+        if status.st_size > limit:
+            raise refusal(path, bounds.too_many("bytes", limit))
+        return path.read_bytes()
+    except OSError as error:
+        raise refusal(path, f"cannot be read: {error.strerror}") from None
+
+
+def read_text(path: Path, limit: int = bounds.FILE_BYTES) -> str:
+    """With every line end as \\n."""
+    data = read_bytes(path, limit)
+    if data.startswith(b"PK\x03\x04"):
+        raise refusal(path, "is a workbook or an archive, not text. A workbook's name must end in .xlsx")
+    for encoding in _encodings(data):
+        try:
+            text = data.decode(encoding)
+            break
+        except UnicodeDecodeError as error:
+            offset = error.start
+    else:
+        cause = "is damaged, or is not UTF-8, UTF-16 or Windows-1252 text. Save it as UTF-8"
+        raise refusal(path, cause, f"byte {offset + 1}")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if (zero := text.find("\0")) >= 0:
+        line = text.count("\n", 0, zero) + 1
+        raise refusal(path, "has a zero byte: the file is damaged, or is not text", f"line {line}")
+    return text.rstrip("\x1a").lstrip("\ufeff")
+
+
+def _encodings(data: bytes) -> tuple[str, ...]:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return (encoding,)
+    # Without a mark, UTF-16 shows itself by the zero half of each Latin letter.
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
+    if abs(even - odd) > len(data[:400]) / 4:
+        return ("utf-16-be" if even > odd else "utf-16-le",)
+    return ("utf-8", "cp1252")

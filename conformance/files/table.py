@@ -1,0 +1,152 @@
+"""The one reader of every table: from a file to typed columns that their schema has checked."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandera.config import ValidationDepth, config_context
+from pandera.errors import SchemaErrorReason, SchemaErrors
+from pandera.pandas import Column, DataFrameSchema
+
+from conformance.files import bounds, layout
+from conformance.files.folder import Folder
+from conformance.files.grid import Grid, read_csv
+from conformance.files.numerals import in_bounds, parse_numbers, why_not
+from conformance.files.problems import Problems, quoted, refusal
+from conformance.files.spelling import NO_BREAK_SPACES, plain, unguarded
+from reference_solver.network import Bools, Floats, Ints
+
+_ORDINARY_SPACES = str.maketrans(dict.fromkeys(NO_BREAK_SPACES, " "))
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    path: Path
+    frame: pd.DataFrame
+    """Indexed by row number. Text is categorical, numbers are floats, and a blank cell is NaN."""
+    problems: Problems
+
+    def ids(self, column: str) -> list[str]:
+        return sorted(self.frame[column].cat.categories.tolist())
+
+    def numbers(self, column: str) -> Floats:
+        return self.frame[column].to_numpy(float) if column in self.frame else np.full(len(self.frame), np.nan)
+
+    def records(self) -> dict[int, dict[str, Any]]:
+        """The cells that are not blank, by row number."""
+        columns = {str(name): column.tolist() for name, column in self.frame.items()}
+        return {
+            row: {name: cells[i] for name, cells in columns.items() if cells[i] == cells[i]}
+            for i, row in enumerate(self.frame.index.tolist())
+        }
+
+    def blame(self, where: Bools, column: str | None, cause: str | Callable[[int], str]) -> None:
+        """`cause` is a text, or makes one from the row number."""
+        if where.any():
+            suffix = f", column {column}" if column else ""
+            rows = self.frame.index[where].tolist()
+            explain = (lambda _: cause) if isinstance(cause, str) else cause
+            self.problems.add_alike(self.path, rows, lambda row: (f"row {row}{suffix}", explain(row)))
+
+
+def read_table(folder: Folder, schema: DataFrameSchema, max_rows: int = bounds.ROWS) -> Table | None:
+    """Problems go to the folder's list. None stands for a table whose columns could not be found."""
+    with folder.problems.gathering():
+        path = folder.find(str(schema.name))
+        if path.name.rstrip().casefold().endswith(".xlsx"):
+            from conformance.files.workbook import read_workbook
+
+            grid = read_workbook(path, schema.columns)
+        else:
+            grid = read_csv(path, schema.columns)
+        if len(grid.widths) > max_rows and grid.filled_from(0).sum() > max_rows:
+            raise refusal(path, bounds.too_many("rows for this table", max_rows))
+        positions = layout.find_columns(path, grid, schema, folder.problems)
+        if all(name in positions for name, column in schema.columns.items() if column.required):
+            return _checked(path, grid, positions, schema, folder.problems)
+    return None
+
+
+def _checked(
+    path: Path, grid: Grid, positions: Mapping[str, int], schema: DataFrameSchema, problems: Problems
+) -> Table:
+    used = grid.filled_from(0)
+    codes = {name: grid.column(position)[used] for name, position in positions.items()}
+    numeric = [name for name in codes if str(schema.columns[name].dtype) == "float64"]
+    values = _numbers(grid, [codes[name] for name in numeric])
+    columns = {
+        name: values[column] if name in numeric else _words(grid, column, schema.columns[name])
+        for name, column in codes.items()
+    }
+    table = Table(path, pd.DataFrame(columns, index=grid.row_numbers[used], copy=False), problems)
+
+    above = layout.rows_above_header(grid, positions, [name for name in numeric if schema.columns[name].required])
+    problems.add_alike(path, above, lambda row: (f"row {row}", "looks like data, but stands above the header"))
+    trusted = np.ones(len(table.frame), dtype=bool)
+    for cause, rows in layout.misshapen_rows(grid, positions).items():
+        table.blame(rows[used], None, cause)
+        trusted &= ~rows[used]
+    for name, column in codes.items():
+        if name in numeric:
+            _blame_cells(table, grid, name, column, trusted & (column != 0) & np.isnan(values[column]), why_not)
+        else:
+            unfit = [code for code in pd.unique(column).tolist() if _why_not_an_id(grid.texts[code])]
+            _blame_cells(table, grid, name, column, trusted & np.isin(column, unfit), _why_not_an_id)
+    _validate(table, schema, trusted, codes)
+    return table
+
+
+def _numbers(grid: Grid, columns: list[Ints]) -> Floats:
+    """(text): its value, where it stands in a column of numbers."""
+    wanted = np.zeros(len(grid.texts), dtype=bool)
+    for column in columns:
+        wanted[column] = True
+    wanted[0] = False
+    values = np.full(len(grid.texts), np.nan)
+    typed, stored = wanted & ~grid.numeric, wanted & grid.numeric
+    values[typed] = parse_numbers(grid.texts[typed].tolist(), point_by_default=grid.separator == ",")
+    values[stored] = in_bounds(grid.texts[stored].astype(float))
+    return values
+
+
+def _words(grid: Grid, column: Ints, declared: Column) -> "pd.Categorical":
+    group, codes = pd.factorize(column)
+    words = [unguarded(word if word.isascii() else word.translate(_ORDINARY_SPACES)) for word in grid.texts[codes]]
+    if declared.metadata:
+        words = [declared.metadata["spellings"].get(plain(word), word) for word in words]
+    places = {word: place for place, word in enumerate(dict.fromkeys(filter(None, words)))}
+    merged = np.array([places.get(word, -1) for word in words], dtype=np.intp)
+    return pd.Categorical.from_codes(merged[group], pd.Index(list(places), dtype=object), validate=False)
+
+
+def _why_not_an_id(text: str) -> str:
+    if len(text) > bounds.ID_CHARACTERS:
+        return f"{quoted(text)} {bounds.too_many('characters', bounds.ID_CHARACTERS)}"
+    return f"{quoted(text)} has a line break or another control character" if _CONTROL.search(text) else ""
+
+
+def _blame_cells(table: Table, grid: Grid, name: str, column: Ints, where: Bools, why: Callable[[str], str]) -> None:
+    table.blame(where, name, lambda row: why(grid.texts[column[table.frame.index.searchsorted(row)]]))
+
+
+def _validate(table: Table, schema: DataFrameSchema, trusted: Bools, codes: Mapping[str, Ints]) -> None:
+    try:
+        # pandera can be switched off through the environment, which must not let bad input in.
+        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+            schema.validate(table.frame, lazy=True, inplace=True)
+    except SchemaErrors as errors:
+        for error in errors.schema_errors:
+            name = error.schema.name if isinstance(error.schema, Column) else None
+            if name and error.reason_code == SchemaErrorReason.SERIES_CONTAINS_NULLS:
+                table.blame(trusted & (codes[name] == 0), name, "is blank, but needs a value")
+            elif error.reason_code == SchemaErrorReason.DATAFRAME_CHECK:
+                cause = partial(error.check.statistics["cause"], table.frame[name] if name else table.frame)
+                table.blame(trusted & ~error.check_output.to_numpy(), name, cause)
+            else:
+                raise
