@@ -13,6 +13,7 @@ from conformance.cim import values
 from conformance.cim.limits import MAX_STEPS, Budget
 from conformance.cim.parse import parse
 from conformance.errors import BadInput, Problem
+from conformance.files.bounds import MAGNITUDE
 
 Kind = Literal["Publication", "Schedule", "Acknowledgement"]
 Version = tuple[int, int]
@@ -124,6 +125,12 @@ class Period(Part):
         assert self.times
         assert self.resolution
         return self.resolution.after(self.times[0], step)
+
+    def bounded(self, value: float) -> float:
+        """A value that will be calculated with."""
+        if abs(value) > MAGNITUDE:
+            raise BadInput(self.problem(f"{value:g} is beyond the limit of {MAGNITUDE:g} for a number"))
+        return value
 
     @cached_property
     def blocks(self) -> list[Block]:

@@ -1,4 +1,4 @@
-"""How much XML is read. A full SDAC day is 9 MB, with 270,000 elements and 85,000 values."""
+"""How much XML is read. A full SDAC day, with every zero written out, is about 9 MB and 85,000 values."""
 
 from dataclasses import dataclass, field
 from typing import Literal

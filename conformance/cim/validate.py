@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from conformance.cim.batch import Batch
+from conformance.cim.document import Document
 from conformance.cim.rules import judge_documents
 from conformance.cim.schema import schema_for
 from conformance.cim.sources import open_document
@@ -11,5 +12,8 @@ from conformance.rules.outcome import Outcome
 
 def validate_document(path: Path, xsd: Path | None) -> dict[str, Outcome]:
     """Each `cim-…` rule's outcome. Raises BadInput if the file is not a document that can be judged."""
-    document = open_document(path)
+    return judge_document(open_document(path), xsd)
+
+
+def judge_document(document: Document, xsd: Path | None = None) -> dict[str, Outcome]:
     return judge_documents(Batch([document], {document.namespace: schema_for(document, xsd)} if xsd else {}))
