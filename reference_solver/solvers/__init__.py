@@ -1,0 +1,81 @@
+"""One way to solve a programme, whichever solver does the work. A solver is imported only when it is used."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from reference_solver.errors import Infeasible, SolverGaveUp
+from reference_solver.programme import Programme, Solution
+from reference_solver.solvers.polish import polished
+
+Solver = Literal["highs", "gurobi"]
+"""`highs` is HiGHS, with PIQP for quadratic programmes."""
+
+FEASIBLE_WITHIN = 1e-6
+
+
+def minimise(programme: Programme, solver: Solver = "highs") -> Solution:
+    """An optimum that has been checked against the programme."""
+    solution = _without_fixed(programme, partial(_minimise_free, solver=solver))
+    x = solution.x
+    if not programme.violation(x) <= FEASIBLE_WITHIN and not programme.integer.any():
+        raise SolverGaveUp(f"the solver's answer misses a constraint by {programme.violation(x):.3g}")
+    return Solution(np.clip(x, programme.lower, programme.upper), solution.dual)
+
+
+def _without_fixed(programme: Programme, run: Callable[[Programme], Solution]) -> Solution:
+    """Fixed variables stall an interior-point method, and count against the size of Gurobi's licence."""
+    free = programme.lower != programme.upper
+    x = np.where(free, 0.0, programme.lower)
+    fixed_part = programme.matrix @ x
+    matrix = programme.matrix[:, free]
+    used = np.bincount(matrix.indices, minlength=len(fixed_part)) > 0
+    row_lower, row_upper = programme.row_lower - fixed_part, programme.row_upper - fixed_part
+    if np.any(np.maximum(row_lower, -row_upper)[~used] > FEASIBLE_WITHIN):
+        raise Infeasible("fixed values contradict a constraint")
+    dual = np.zeros(len(used))
+    if free.any():
+        columns = (programme.linear, programme.quadratic, programme.lower, programme.upper)
+        linear, quadratic, lower, upper = (column[free] for column in columns)
+        solution = run(
+            Programme(
+                linear,
+                quadratic,
+                lower,
+                upper,
+                programme.integer[free],
+                matrix[used, :],
+                row_lower[used],
+                row_upper[used],
+            )
+        )
+        x[free], dual[used] = solution.x, solution.dual
+    return Solution(x, dual)
+
+
+def _minimise_free(programme: Programme, solver: Solver) -> Solution:
+    """Only the ratios of the costs matter (Article 4(7)), but a solver's tolerances are absolute."""
+    curvature = 2 * programme.quadratic[programme.quadratic > 0]
+    # With a curvature of 1, an error in a gradient is one in MW.
+    unit = float(np.median(curvature)) if curvature.size else min(1.0, float(np.abs(programme.linear).max()) or 1.0)
+    scaled = replace(programme, linear=programme.linear / unit, quadratic=programme.quadratic / unit)
+    run = _back_end(solver, quadratic=curvature.size > 0)
+    solution = polished(scaled, partial(_without_fixed, run=run)) if curvature.size else run(scaled)
+    return Solution(solution.x, solution.dual * unit)
+
+
+def _back_end(solver: Solver, *, quadratic: bool) -> Callable[[Programme], Solution]:
+    if solver == "gurobi":
+        from reference_solver.solvers.gurobi import run_gurobi
+
+        return run_gurobi
+    if quadratic:
+        from reference_solver.solvers.piqp import run_piqp
+
+        return run_piqp
+    from reference_solver.solvers.highs import run_highs
+
+    return run_highs

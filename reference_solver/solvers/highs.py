@@ -1,0 +1,48 @@
+"""HiGHS, for linear programmes."""
+
+import highspy
+import numpy as np
+
+from reference_solver.errors import Infeasible, SolverGaveUp
+from reference_solver.programme import Programme, Solution
+
+OPTIONS: dict[str, bool | int | float | str] = {
+    "output_flag": False,
+    "threads": 1,
+    "primal_feasibility_tolerance": 1e-8,
+    "dual_feasibility_tolerance": 1e-8,
+    "mip_feasibility_tolerance": 1e-9,
+    "simplex_dual_edge_weight_strategy": 1,  # Devex
+}
+
+
+def run_highs(programme: Programme) -> Solution:
+    highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    for name, value in OPTIONS.items():
+        highs.setOptionValue(name, value)
+    matrix = programme.matrix
+    highs.passModel(
+        len(programme.linear),
+        len(programme.row_lower),
+        matrix.nnz,
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        programme.linear,
+        programme.lower,
+        programme.upper,
+        programme.row_lower,
+        programme.row_upper,
+        matrix.indptr.astype(np.int32),
+        matrix.indices.astype(np.int32),
+        matrix.data,
+        programme.integer.astype(np.int32),
+    )
+    highs.run()
+    status = highs.getModelStatus()
+    if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
+        raise Infeasible("HiGHS found no solution")
+    if status != highspy.HighsModelStatus.kOptimal:
+        raise SolverGaveUp(f"HiGHS ended with the status: {highs.modelStatusToString(status)}")
+    solution = highs.getSolution()
+    return Solution(np.array(solution.col_value), np.array(solution.row_dual))
