@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from conformance.report.record import Report
-from conformance.report.render.document import Document, badge, text
+from conformance.report.render.document import Document, badge, section, text
+from conformance.report.render.sections import basis, cases, clauses, evidence
 from conformance.report.render.sections.summary import summary
 from conformance.report.render.words import one_line, sentence
 
@@ -11,7 +12,16 @@ from conformance.report.render.words import one_line, sentence
 def ever_shorter(report: Report, sha256: str, rows: int) -> Iterator[Document]:
     """The report with lists of half the length each time, for a format to take the first that fits."""
     while rows:
-        body = []
-        why = text(sentence(report.why))
-        yield Document(badge(report.verdict), why, summary(report), body, one_line(sha256))
+        body = [
+            *section("The clauses", "clauses", clauses.clauses(report)),
+            *section("Failures and their evidence", "failures", evidence.failures(report, rows)),
+            *section("Waivers", "waivers", basis.waivers(report, rows)),
+            *section("The cases", "cases", cases.cases(report, rows)),
+            *section("Warnings", "warnings", evidence.warnings(report, rows)),
+            *section("Audits of the cost coefficients", "audits", clauses.audits(report, rows)),
+            *section("Exposure between central counterparties", "exposure", cases.exposure(report, rows)),
+            *section("What the verdict rests on", "basis", basis.limits(report)),
+            *section("How to check this report", "record", basis.provenance(report, sha256, rows)),
+        ]
+        yield Document(badge(report.verdict), text(sentence(report.why)), summary(report), body, one_line(sha256))
         rows //= 2

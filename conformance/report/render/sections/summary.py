@@ -25,11 +25,11 @@ def summary(report: Report) -> Facts:
         "Tolerance": _tolerance(report, sessions),
         "Scope": _scope(report, sessions),
         "Rules": _tally(report),
-        "Failed": _rules(report, [rule for rule in report.rules if rule.verdict == "fail"]),
+        "Failed": rule_names(report, [rule for rule in report.rules if rule.verdict == "fail"]),
         "Waivers": _waivers(report),
-        "Inconclusive": _rules(report, [rule for rule in report.rules if rule.verdict == "inconclusive"]),
+        "Inconclusive": rule_names(report, [rule for rule in report.rules if rule.verdict == "inconclusive"]),
         "Could not be read": text(listed(unread, 5)),
-        "Not tested": _rules(report, [r for r in report.rules if r.verdict == "not_tested"]) or text("None"),
+        "Not tested": rule_names(report, [r for r in report.rules if r.verdict == "not_tested"]) or text("None"),
     }
     return Facts([(text(label), value) for label, value in rows.items() if value])
 
@@ -93,7 +93,7 @@ def _tally(report: Report) -> Text:
     return text(f"{listed(counts) or 'None'}.", note(advice if advisories else ""))
 
 
-def _rules(report: Report, rules: Sequence[RuleSummary]) -> Text:
+def rule_names(report: Report, rules: Sequence[RuleSummary]) -> Text:
     names = [code(rule.id, anchor(report, rule) if rule.verdict == "fail" else "") for rule in rules]
     return [span for name in names for span in (Span(", "), name)][1:]
 

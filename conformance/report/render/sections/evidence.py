@@ -1,0 +1,137 @@
+"""Each failure with its findings and, for optimality, the cheaper schedule."""
+
+from conformance.report.record import CaseRecord, Report, RuleSummary
+from conformance.report.render.document import (
+    Block,
+    Column,
+    Facts,
+    Heading,
+    Table,
+    Text,
+    code,
+    left_out,
+    note,
+    paragraph,
+    text,
+)
+from conformance.report.render.failures import Occurrence, is_waived, occurrences, waivers_of, worst_findings
+from conformance.report.render.pictures.network import change_mw, largest_change_first, network
+from conformance.report.render.sections.summary import anchor
+from conformance.report.render.words import counted, listed, number, one_line, ranges
+from conformance.rules.outcome import Finding, Improvement
+
+LEVELS = {"zone": "bidding zones", "area": "scheduling areas", "hub": "NEMO trading hubs"}
+
+
+def failures(report: Report, rows: int) -> list[Block]:
+    blocks: list[Block] = []
+    for rule in report.rules:
+        if rule.verdict == "fail":
+            found = occurrences(report, rule.id, "fail")
+            blocks += [
+                Heading(text(f"{rule.clause}: ", code(rule.id)), 2, anchor(report, rule)),
+                _facts(report, rule, found, explain=rows > 1),
+                *_cheaper_schedule(report, found, rows),
+                *findings(report, rule, rows // 4 or 1 if rows > 25 else rows),
+            ]
+    return blocks
+
+
+def warnings(report: Report, rows: int) -> list[Block]:
+    blocks: list[Block] = []
+    for rule in report.rules:
+        if table := findings(report, rule, min(rows, 10), of_passes=True):
+            blocks += [Heading(text(f"{rule.clause}: ", code(rule.id)), 2), *table]
+    return [paragraph("These deserve a look, but the rule passed all the same."), *blocks] if blocks else []
+
+
+def findings(report: Report, rule: RuleSummary, rows: int, *, of_passes: bool = False) -> list[Block]:
+    found = occurrences(report, rule.id, "pass" if of_passes else rule.verdict)
+    shown = worst_findings(found, rows)
+    many = len(report.cases) > 1
+    columns = [Column("Where", 26), Column("When", 14), Column("What", 24), Column("Found", 16, True)]
+    table = Table([*columns, Column("Should be", 20, True)], [_finding(c if many else None, f) for c, f in shown])
+    total = sum(outcome.finding_count for _, outcome in found)
+    return [*([table] if shown else []), *left_out(total, len(shown), "findings, the worst first", "findings.csv")]
+
+
+def _finding(case: CaseRecord | None, finding: Finding) -> list[Text]:
+    def amount(value: float | str) -> str:
+        return one_line(value if isinstance(value, str) else f"{number(value, decimals)} {finding.unit}".strip(), 300)
+
+    # Two numbers that differ must not be shown as equal.
+    numbers = {value for value in (finding.actual, finding.allowed) if not isinstance(value, str)}
+    decimals = next((d for d in (3, 6) if len({number(value, d) for value in numbers}) == len(numbers)), 12)
+    place = f"{finding.file}, line {finding.line}" if finding.file and finding.line else finding.file or ""
+    relation = {"=": "", "<=": "at most ", ">=": "at least "}[finding.relation]
+    return [
+        text(one_line(finding.subject, 160), note(one_line(place, 120)), note(one_line(case.name, 80) if case else "")),
+        text("" if finding.mtu is None else f"MTU {finding.mtu}", note(finding.time or "")),
+        text(one_line(finding.quantity, 200)),
+        text(amount(finding.actual)),
+        text(
+            relation + amount(finding.allowed),
+            note(f"allowance {amount(finding.allowance)}" if finding.allowance else ""),
+        ),
+    ]
+
+
+def _facts(report: Report, rule: RuleSummary, found: list[Occurrence], explain: bool) -> Facts:
+    count = counted(sum(outcome.finding_count for _, outcome in found), "finding")
+    if len(report.cases) > 1:
+        extent = f"{count} in {len(found):,} of {len(report.cases):,} cases: {listed([c.name for c, _ in found], 3)}."
+    else:
+        mtus = [mtu for _, outcome in found for mtu in outcome.failed_mtus]
+        extent = f"{count}, in MTU {ranges(mtus)}." if mtus else f"{count}."
+    rows = [
+        (text("What must hold"), text(rule.holds_when, note(rule.explanation if explain else ""))),
+        (text("Failed with"), text(extent)),
+    ]
+    if waivers := waivers_of(report, rule.id):
+        cases = "Waived" if is_waived(report, rule.id) else "Waived in part"
+        reasons = listed([waiver.reason for waiver in waivers], 3)
+        rows.append((text(cases), text(reasons, note("It is still a failure."))))
+    return Facts(rows)
+
+
+def _cheaper_schedule(report: Report, found: list[Occurrence], rows: int) -> list[Block]:
+    refuted = [(case, rule.evidence, rule.improvement) for case, rule in found if rule.improvement]
+    if not refuted:
+        return []
+    # A campaign shrinks a failure to the smallest session that still shows it.
+    case, file, improvement = max(refuted, key=lambda entry: (entry[0].origin == "shrunk", entry[2].saving))
+    cost, saving = (f"{number(x)} {improvement.unit}".strip() for x in (improvement.submitted_cost, improvement.saving))
+    blocks: list[Block] = [
+        paragraph(
+            *(text("In case ", code(case.name), ", the") if len(report.cases) > 1 else text("The")),
+            f" result is not this method's optimum. Its exchanges between {LEVELS.get(improvement.level, 'nodes')} "
+            f"cost {cost}, and a schedule that meets the same constraints costs {saving} less",
+            "." if improvement.unit else " (these costs have no unit).",
+            " That schedule shows a direction of improvement. It need not be the optimum, and its differences can be "
+            "small.",
+            *(text(" It is in ", code(file), ".") if file else []),
+        )
+    ]
+    return blocks + _worst_mtu(improvement, rows) if improvement.exchanges else blocks
+
+
+def _worst_mtu(improvement: Improvement, rows: int) -> list[Block]:
+    changed = [exchange for exchange in largest_change_first(improvement.exchanges) if change_mw(exchange)]
+    shown = changed[: min(rows, 12)]
+    decimals = 3 if all(abs(change_mw(exchange)) >= 0.01 for exchange in shown) else 6
+    columns = [Column("From", 18), Column("To", 18), Column("Line", 20)]
+    columns += [Column(f"{title}, MW", 15, numeric=True) for title in ("Submitted", "Cheaper", "Change")]
+    table = [
+        [
+            *(text(one_line(name, 80)) for name in (e.sender, e.receiver, e.line)),
+            *(text(number(flow, decimals)) for flow in (e.submitted_mw, e.cheaper_mw)),
+            text(f"{'+' * (change_mw(e) > 0)}{number(change_mw(e), decimals)}"),
+        ]
+        for e in shown
+    ]
+    return [
+        paragraph(f"The saving is largest in MTU {improvement.mtu} ({improvement.time})."),
+        network(improvement),
+        *([Table(columns, table)] if table else []),
+        *left_out(len(changed), len(shown), "changes in this MTU, the largest first"),
+    ]
