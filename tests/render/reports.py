@@ -3,7 +3,17 @@
 from dataclasses import replace
 from datetime import date, timedelta
 
-from conformance.report.record import CaseRecord, CaseRule, Exposure, Note, Report, RuleSummary, Run, SessionFacts
+from conformance.report.record import (
+    CaseRecord,
+    CaseRule,
+    Exposure,
+    Note,
+    Report,
+    RuleSummary,
+    Run,
+    SessionFacts,
+    WaiverRecord,
+)
 from conformance.rules.outcome import Exchange, Finding, Improvement
 
 SHA256 = "0123456789abcdef" * 4
@@ -91,6 +101,37 @@ def failed_day(**changes):
         outcome("6.3-optimal", "not_tested", reason="the session has no hubs"),
     ]
     return report(case(*rules, exposures=(Exposure("North", "South", 1_234_567.0, 30_000.0),)), **changes)
+
+
+def waiver(rule, *covers, reason="Known since release 4.0"):
+    return WaiverRecord(rule, None, reason, "2027-01-01", covers)
+
+
+def with_text(text):
+    """A campaign with this text wherever the record can hold text from users' files."""
+    found = Finding(text, text, text, "=", text, mtu=1, time="00:00 CET", file=text, line=3)
+    cheaper = improvement([Exchange(text, text, "B", 2, 1)])
+    failed = case(
+        outcome("4.4-optimal", "fail", [found], improvement=cheaper, evidence=text),
+        outcome("4.11-ramping", "not_tested", reason=text),
+        outcome("run-completes", "fail", [found]),
+        name=text,
+        folder=text,
+        inputs={text: "ab" * 32},
+        session=replace(DAY, description=text),
+        exposures=(Exposure(text, "South", 5.0, 1.0),),
+        run=Run("exited", 1, 0.5, text),
+        replay=text,
+    )
+    return report(
+        failed,
+        case(name=f"{text} too", error=text, session=None),
+        kind="campaign",
+        why=text,
+        command=text,
+        calculators=(text,),
+        waivers=(waiver("4.4-optimal", text, reason=text),),
+    )
 
 
 def ring(nodes, changed=None):

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
-from conformance.report.render.words import VERDICTS, one_line
-from conformance.rules.outcome import RuleVerdict, Verdict
+from conformance.report.render.words import VERDICTS, Standing, one_line
+from conformance.rules.outcome import Verdict
 
 
 @dataclass
 class Span:
     text: str
-    style: Literal["plain", "strong", "code", "note"] | RuleVerdict | Verdict = "plain"
+    style: Literal["plain", "strong", "code", "note"] | Standing | Verdict = "plain"
     """A note is smaller and starts a new line."""
     link: str = ""
     """The anchor of a heading."""
@@ -36,7 +36,12 @@ def note(remark: str) -> Span:
     return Span(one_line(remark, 400), "note")
 
 
-def badge(verdict: RuleVerdict | Verdict, link: str = "") -> Span:
+def prose(docstring: str) -> Text:
+    """Our own sentences, which have names in backticks. Never for text from users' files."""
+    return text(*(code(part) if i % 2 else part for i, part in enumerate(docstring.split("`"))))
+
+
+def badge(verdict: Standing | Verdict, link: str = "") -> Span:
     return Span(VERDICTS[verdict], verdict, link)
 
 

@@ -3,11 +3,12 @@
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from conformance.report.record import Report, RuleSummary
-from conformance.report.render.failures import all_waived, is_waived, occurrences, waivers_of, worst_findings
+from conformance.report.render.queries import all_waived, is_waived, occurrences, standing, waivers_of, worst_findings
 from conformance.report.render.words import VERDICTS, counted, last_lines, listed, one_line
 
 FINDINGS_SHOWN = 20
 RUNS_SHOWN = 3
+TAGS = {"fail": "failure", "inconclusive": "error", "pass": "system-out", "advisory": "system-out"}
 
 
 def junit(report: Report, sha256: str) -> bytes:
@@ -50,10 +51,8 @@ def _verdict(report: Report) -> Element:
 
 
 def _rule(report: Report, rule: RuleSummary) -> Element:
-    tag = {"fail": "failure", "inconclusive": "error", "not_tested": "skipped", "not_applicable": "skipped"}.get(
-        rule.verdict, "system-out"
-    )
-    message = f"{VERDICTS[rule.verdict]}: {'; '.join(rule.reasons[:3]) or rule.holds_when}"
+    tag = TAGS.get(standing(rule), "skipped")
+    message = f"{VERDICTS[standing(rule)]}: {'; '.join(rule.reasons[:3]) or rule.holds_when}"
     if rule.verdict == "fail":
         message = f"{rule.clause} failed in {counted(rule.cases_failed, 'case')}. Required: {rule.holds_when}"
     if is_waived(report, rule.id):

@@ -3,14 +3,21 @@
 import re
 from collections.abc import Iterable, Sequence
 from itertools import groupby
+from typing import Literal
 
-VERDICTS = {
+from conformance.rules.outcome import RuleVerdict, Verdict
+
+Standing = RuleVerdict | Literal["not_exercised"]
+"""A rule's verdict as it is shown: a pass with nothing to decide must not look like the others."""
+
+VERDICTS: dict[Verdict | Standing, str] = {
     "conforms": "Conforms",
     "does_not_conform": "Does not conform",
-    "inconclusive": "Inconclusive",
     "fail": "Failed",
+    "inconclusive": "Inconclusive",
     "advisory": "Advisory",
     "pass": "Passed",
+    "not_exercised": "Not exercised",
     "not_tested": "Not tested",
     "not_applicable": "Not applicable",
 }

@@ -3,30 +3,30 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
-from typing import get_args
 
 from conformance.report.record import CaseRecord, CaseRule, Report
 from conformance.report.render.document import Figure
 from conformance.report.render.pictures import svg
-from conformance.report.render.words import VERDICTS, one_line
-from conformance.rules.outcome import RuleVerdict
+from conformance.report.render.queries import standing
+from conformance.report.render.words import VERDICTS, Standing, one_line
 
 MAX_COLUMNS = 183
 LEFT, PLOT, ROW = 185, 495, 18
-WORST_FIRST: tuple[RuleVerdict, ...] = get_args(RuleVerdict)
 
 # Each mark is some bars, by colour, top and height. They can be told apart in a column two pixels wide.
-MARKS: dict[RuleVerdict, list[tuple[str, float, float]]] = {
+MARKS: dict[Standing, list[tuple[str, float, float]]] = {
     "fail": [(svg.RED, 2, 14)],
     "inconclusive": [(svg.AMBER, 2, 3), (svg.AMBER, 13, 3)],
-    "pass": [(svg.GREEN, 7, 4)],
+    "pass": [(svg.GREEN, 6, 6)],
+    "not_exercised": [(svg.FAINT, 8.5, 1)],
 }
+WORST_FIRST: list[Standing] = [*MARKS, "advisory", "not_tested", "not_applicable"]
 
 
 @dataclass(frozen=True)
 class Row:
     name: str
-    cells: Sequence[RuleVerdict]
+    cells: Sequence[Standing]
     remark: str
 
 
@@ -58,17 +58,17 @@ def _mtu_row(rule: CaseRule, mtus: range) -> Row:
         return Row(
             rule.id, ["fail" if mtu in failed else "pass" for mtu in mtus], f"{len(failed)} of {len(mtus)} failed"
         )
-    remark = "day failed" if rule.verdict == "fail" else VERDICTS[rule.verdict].lower()
-    return Row(rule.id, [rule.verdict] * len(mtus), remark)
+    remark = "day failed" if rule.verdict == "fail" else VERDICTS[standing(rule)].lower()
+    return Row(rule.id, [standing(rule)] * len(mtus), remark)
 
 
 def _by_case(report: Report) -> list[Figure]:
     days = [case.session.delivery_day for case in report.cases if case.session]
     by_day = report.kind == "check" and bool(days) and len(set(days)) == len(days)
     cases = list(report.cases)
-    if by_day:
+    if by_day and days != sorted(days):
         cases.sort(key=lambda case: case.session.delivery_day if case.session else "unread")
-    verdicts = [{rule.id: rule.verdict for rule in case.rules} for case in cases]
+    verdicts = [{rule.id: standing(rule) for rule in case.rules} for case in cases]
     rows = [_case_row(id, [found.get(id, "not_tested") for found in verdicts]) for id in _judged(report)]
     if unread := sum(bool(case.error) for case in cases):
         rows.append(Row("input could be read", ["inconclusive" if c.error else "pass" for c in cases], f"{unread} not"))
@@ -84,12 +84,12 @@ def _by_case(report: Report) -> list[Figure]:
     return [Figure(_draw(rows, unit.title(), ticks), f"The rules that were tested, by {unit}.{merged}")]
 
 
-def _case_row(rule_id: str, cells: list[RuleVerdict]) -> Row:
+def _case_row(rule_id: str, cells: list[Standing]) -> Row:
     worst = min(cells, key=WORST_FIRST.index)
     return Row(rule_id, cells, f"{cells.count(worst):,} {VERDICTS[worst].lower()}")
 
 
-def _worst_of_each(cells: Sequence[RuleVerdict], share: int) -> list[RuleVerdict]:
+def _worst_of_each(cells: Sequence[Standing], share: int) -> list[Standing]:
     return [min(cells[i : i + share], key=WORST_FIRST.index) for i in range(0, len(cells), share)]
 
 
@@ -109,18 +109,18 @@ def _draw(rows: list[Row], axis: str, ticks: dict[int, str]) -> str:
         for verdict, run in groupby(enumerate(row.cells), lambda cell: cell[1]):
             columns = [column for column, _ in run]
             shapes += _marks(verdict, LEFT + columns[0] * width, y, len(columns), width, gap)
-    x = LEFT
-    for verdict in MARKS:
-        shapes += [
-            *_marks(verdict, x, bottom + 12, 1, 12, 0),
-            svg.label(x + 17, bottom + 21, VERDICTS[verdict].lower()),
-        ]
-        x += 40 + round(len(VERDICTS[verdict]) * svg.CHARACTER)
-    shapes.append(svg.label(x, bottom + 21, "blank: not tested or not applicable", fill=svg.SOFT))
-    return svg.picture(bottom + 34, shapes)
+    return svg.picture(bottom + 34, shapes + _legend({cell for row in rows for cell in row.cells}, bottom + 12))
 
 
-def _marks(verdict: RuleVerdict, x: float, y: float, count: int, width: float, gap: int) -> list[str]:
+def _legend(used: set[Standing], y: float) -> list[str]:
+    shapes, x = [], LEFT
+    for verdict in (verdict for verdict in MARKS if verdict in used):
+        shapes += [*_marks(verdict, x, y, 1, 12, 0), svg.label(x + 17, y + 9, VERDICTS[verdict].lower())]
+        x += 32 + round(len(VERDICTS[verdict]) * svg.CHARACTER)
+    return shapes + ([svg.label(x, y + 9, "blank: not judged", fill=svg.SOFT)] if used - MARKS.keys() else [])
+
+
+def _marks(verdict: Standing, x: float, y: float, count: int, width: float, gap: int) -> list[str]:
     """A run of equal cells is one dashed line, which keeps a year of days small."""
     dashes = f"{width - gap:.3f} {gap}" if gap else "none"
     return [

@@ -14,19 +14,25 @@ from conformance.report.render.document import (
     code,
     note,
     paragraph,
+    prose,
     text,
 )
-from conformance.report.render.failures import is_waived
 from conformance.report.render.pictures.timeline import timeline
+from conformance.report.render.queries import is_waived, rules_that_are, standing
 from conformance.report.render.sections.evidence import findings
 from conformance.report.render.sections.summary import anchor, rule_names
-from conformance.report.render.words import counted, listed, number, one_line, sentence
+from conformance.report.render.words import VERDICTS, Standing, counted, listed, number, one_line, sentence
+
+NOT_JUDGED: dict[Standing, str] = {
+    "not_tested": "The verdict says nothing about these rules.",
+    "not_applicable": "What was tested has nothing that these rules concern.",
+}
 
 
 def clauses(report: Report) -> list[Block]:
     rules = [rule for rule in report.rules if rule.kind != "audit"]
     blocks: list[Block] = [*timeline(report)]
-    if tested := [rule for rule in rules if rule.verdict not in ("not_tested", "not_applicable")]:
+    if tested := [rule for rule in rules if rule.verdict not in NOT_JUDGED]:
         columns = [
             Column("Clause and rule", 24),
             Column("What must hold", 39),
@@ -38,18 +44,15 @@ def clauses(report: Report) -> list[Block]:
             Table(columns, [_row(report, rule) for rule in tested]),
             paragraph(
                 note(
-                    "Coverage counts where a rule had something to decide, such as a limit that was reached: a pass "
-                    "with nothing to decide says little. The allowance is the largest deviation that was put down to "
-                    "rounding, so a smaller fault could have gone unseen."
+                    "A check is decisive if it could tell a right result from a wrong one, as when a limit is reached. "
+                    "A rule without any is not exercised. The allowance is the largest deviation that would be put "
+                    "down to rounding, so a smaller fault could have gone unseen."
                 )
             ),
         ]
-    for verdict, title, meaning in [
-        ("not_tested", "Not tested", "The verdict says nothing about these rules."),
-        ("not_applicable", "Not applicable", "What was tested has nothing that these rules concern."),
-    ]:
-        if some := [rule for rule in rules if rule.verdict == verdict]:
-            blocks += [Heading(text(title), 2), paragraph(meaning), _by_reason(report, some)]
+    for verdict, meaning in NOT_JUDGED.items():
+        if some := rules_that_are(report, verdict):
+            blocks += [Heading(text(VERDICTS[verdict]), 2), paragraph(meaning), _by_reason(report, some)]
     return blocks
 
 
@@ -72,7 +75,7 @@ def audits(report: Report, rows: int) -> list[Block]:
     for rule in rules:
         if rule.verdict == "advisory":
             blocks.append(Heading(text(f"Advice on {rule.clause}: ", code(rule.id)), 2))
-            blocks += [paragraph(rule.explanation), *findings(report, rule, min(rows // 2, 5))]
+            blocks += findings(report, rule, min(rows, 5))
     return blocks
 
 
@@ -82,9 +85,9 @@ def _row(report: Report, rule: RuleSummary) -> list[Text]:
     readings = f"Reading{'s' * (len(rule.readings) > 1)} {listed([str(n) for n in rule.readings])}."
     return [
         text(Span(rule.clause, "strong"), note(rule.id)),
-        text(rule.holds_when, note(f"{_reasons(rule)} {readings if rule.readings else ''}".strip())),
+        text(*prose(rule.holds_when), note(f"{_reasons(rule)} {readings if rule.readings else ''}".strip())),
         text(
-            badge(rule.verdict, anchor(report, rule) if failed else ""),
+            badge(standing(rule), anchor(report, rule) if failed else ""),
             note(extent),
             note("waived" if is_waived(report, rule.id) else ""),
         ),
@@ -95,11 +98,11 @@ def _row(report: Report, rule: RuleSummary) -> list[Text]:
 
 def _coverage(report: Report, rule: RuleSummary) -> Text:
     if len(report.cases) != 1:
-        return text(f"Run in {rule.cases_run:,} of {len(report.cases):,}", note(f"{rule.cases_decided:,} to decide"))
+        return text(counted(rule.cases_run, "case"), note(f"{rule.cases_decided:,} decisive"))
     outcome = next((r for r in report.cases[0].rules if r.id == rule.id), None)
     if outcome is None or not outcome.checked:
         return text("Nothing to check" if rule.verdict == "pass" else "")
-    return text(counted(outcome.checked, "check"), note(f"{outcome.decided:,} to decide"))
+    return text(counted(outcome.checked, "check"), note(f"{outcome.decided:,} decisive"))
 
 
 def _reasons(rule: RuleSummary) -> str:

@@ -12,10 +12,11 @@ from conformance.report.render.document import (
     left_out,
     note,
     paragraph,
+    prose,
     text,
 )
-from conformance.report.render.failures import Occurrence, is_waived, occurrences, waivers_of, worst_findings
 from conformance.report.render.pictures.network import change_mw, largest_change_first, network
+from conformance.report.render.queries import Occurrence, is_waived, occurrences, waivers_of, worst_findings
 from conformance.report.render.sections.summary import anchor
 from conformance.report.render.words import counted, listed, number, one_line, ranges
 from conformance.rules.outcome import Finding, Improvement
@@ -31,7 +32,7 @@ def failures(report: Report, rows: int) -> list[Block]:
             blocks += [
                 Heading(text(f"{rule.clause}: ", code(rule.id)), 2, anchor(report, rule)),
                 _facts(report, rule, found, explain=rows > 1),
-                *_cheaper_schedule(report, found, rows),
+                *_cheaper_schedule(report, rule, found, rows),
                 *findings(report, rule, rows // 4 or 1 if rows > 25 else rows),
             ]
     return blocks
@@ -84,7 +85,7 @@ def _facts(report: Report, rule: RuleSummary, found: list[Occurrence], explain: 
         mtus = [mtu for _, outcome in found for mtu in outcome.failed_mtus]
         extent = f"{count}, in MTU {ranges(mtus)}." if mtus else f"{count}."
     rows = [
-        (text("What must hold"), text(rule.holds_when, note(rule.explanation if explain else ""))),
+        (text("What must hold"), prose(f"{rule.holds_when} {rule.explanation}" if explain else rule.holds_when)),
         (text("Failed with"), text(extent)),
     ]
     if waivers := waivers_of(report, rule.id):
@@ -94,21 +95,21 @@ def _facts(report: Report, rule: RuleSummary, found: list[Occurrence], explain: 
     return Facts(rows)
 
 
-def _cheaper_schedule(report: Report, found: list[Occurrence], rows: int) -> list[Block]:
-    refuted = [(case, rule.evidence, rule.improvement) for case, rule in found if rule.improvement]
+def _cheaper_schedule(report: Report, rule: RuleSummary, found: list[Occurrence], rows: int) -> list[Block]:
+    refuted = [(case, outcome.evidence, outcome.improvement) for case, outcome in found if outcome.improvement]
     if not refuted:
         return []
     # A campaign shrinks a failure to the smallest session that still shows it.
     case, file, improvement = max(refuted, key=lambda entry: (entry[0].origin == "shrunk", entry[2].saving))
     cost, saving = (f"{number(x)} {improvement.unit}".strip() for x in (improvement.submitted_cost, improvement.saving))
+    method = "backup method" if "backup" in rule.id else "default method" if improvement.level == "zone" else "article"
     blocks: list[Block] = [
         paragraph(
             *(text("In case ", code(case.name), ", the") if len(report.cases) > 1 else text("The")),
-            f" result is not this method's optimum. Its exchanges between {LEVELS.get(improvement.level, 'nodes')} "
+            f" result is not the {method}'s optimum. Its exchanges between {LEVELS.get(improvement.level, 'nodes')} "
             f"cost {cost}, and a schedule that meets the same constraints costs {saving} less",
             "." if improvement.unit else " (these costs have no unit).",
-            " That schedule shows a direction of improvement. It need not be the optimum, and its differences can be "
-            "small.",
+            " That schedule is only a step towards the optimum, which can lie further off.",
             *(text(" It is in ", code(file), ".") if file else []),
         )
     ]

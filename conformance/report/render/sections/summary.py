@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from conformance.report.record import Report, RuleSummary, SessionFacts
 from conformance.report.render.document import Facts, Span, Text, code, note, text
-from conformance.report.render.failures import all_waived
+from conformance.report.render.queries import all_waived, rules_that_are, standing
 from conformance.report.render.words import VERDICTS, counted, listed, number, one_line
 
 
@@ -25,11 +25,12 @@ def summary(report: Report) -> Facts:
         "Tolerance": _tolerance(report, sessions),
         "Scope": _scope(report, sessions),
         "Rules": _tally(report),
-        "Failed": rule_names(report, [rule for rule in report.rules if rule.verdict == "fail"]),
+        "Failed": rule_names(report, rules_that_are(report, "fail")),
         "Waivers": _waivers(report),
-        "Inconclusive": rule_names(report, [rule for rule in report.rules if rule.verdict == "inconclusive"]),
+        "Inconclusive": rule_names(report, rules_that_are(report, "inconclusive")),
         "Could not be read": text(listed(unread, 5)),
-        "Not tested": rule_names(report, [r for r in report.rules if r.verdict == "not_tested"]) or text("None"),
+        "Not exercised": _not_exercised(report),
+        "Not tested": _not_tested(report),
     }
     return Facts([(text(label), value) for label, value in rows.items() if value])
 
@@ -86,8 +87,8 @@ def _scope(report: Report, sessions: list[SessionFacts]) -> Text:
 
 
 def _tally(report: Report) -> Text:
-    verdicts = Counter(rule.verdict for rule in report.rules if rule.kind != "audit")
-    counts = [f"{count} {word.lower()}" for verdict, word in VERDICTS.items() if (count := verdicts[verdict])]  # type: ignore[index]
+    verdicts = Counter[str](standing(rule) for rule in report.rules if rule.kind != "audit")
+    counts = [f"{count} {word.lower()}" for verdict, word in VERDICTS.items() if (count := verdicts[verdict])]
     advisories = sum(rule.verdict == "advisory" for rule in report.rules)
     advice = f"Advice on the TSOs' cost coefficients from {counted(advisories, 'audit')} does not affect the verdict."
     return text(f"{listed(counts) or 'None'}.", note(advice if advisories else ""))
@@ -96,6 +97,20 @@ def _tally(report: Report) -> Text:
 def rule_names(report: Report, rules: Sequence[RuleSummary]) -> Text:
     names = [code(rule.id, anchor(report, rule) if rule.verdict == "fail" else "") for rule in rules]
     return [span for name in names for span in (Span(", "), name)][1:]
+
+
+def _not_exercised(report: Report) -> Text:
+    names = rule_names(report, rules_that_are(report, "not_exercised"))
+    return text(*names, note("Not broken, but nothing in the data put them to the test.")) if names else []
+
+
+def _not_tested(report: Report) -> Text:
+    skipped = {rule.id for case in report.cases for rule in case.rules if rule.verdict == "not_tested"}
+    in_part = sum(rule.id in skipped for rule in rules_that_are(report, "pass"))
+    return text(
+        *rule_names(report, rules_that_are(report, "not_tested")) or text("None."),
+        note(f"Of the rules that passed, {in_part} could be tested in only some of the cases." if in_part else ""),
+    )
 
 
 def _waivers(report: Report) -> Text:

@@ -11,6 +11,7 @@
   does_not_conform: bad,
   inconclusive: (tone: rgb("#7a5200"), tint: rgb("#fcf5e3"), mark: "?"),
   advisory: (tone: rgb("#1d4f91"), mark: "!"),
+  not_exercised: (tone: soft, mark: "○"),
   not_tested: (tone: soft, mark: "–"),
   not_applicable: (tone: soft, mark: "–"),
 )

@@ -1,9 +1,20 @@
 """Questions about the record that several renderings ask."""
 
-from conformance.report.record import CaseRecord, CaseRule, Report, WaiverRecord
+from conformance.report.record import CaseRecord, CaseRule, Report, RuleSummary, WaiverRecord
+from conformance.report.render.words import Standing
 from conformance.rules.outcome import Finding, RuleVerdict
 
 Occurrence = tuple[CaseRecord, CaseRule]
+
+
+def standing(rule: RuleSummary | CaseRule) -> Standing:
+    decided = rule.decided if isinstance(rule, CaseRule) else rule.cases_decided
+    return "not_exercised" if rule.verdict == "pass" and not decided else rule.verdict
+
+
+def rules_that_are(report: Report, wanted: Standing) -> list[RuleSummary]:
+    """Without the audits, which do not bear on the verdict."""
+    return [rule for rule in report.rules if rule.kind != "audit" and standing(rule) == wanted]
 
 
 def occurrences(report: Report, rule_id: str, verdict: RuleVerdict) -> list[Occurrence]:

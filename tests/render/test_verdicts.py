@@ -1,0 +1,134 @@
+"""What the reader is told about the verdict and each rule."""
+
+from dataclasses import replace
+
+import pytest
+
+from conformance.rules.outcome import Finding
+from tests.render.readers import DOCUMENTS, first_screen, page, squeezed, suite, words
+from tests.render.reports import SHA256, case, failed_day, finding, outcome, report, waiver
+
+PASSED = outcome("3.4-direction")
+IDLE = outcome("4.11-capacity", decided=0)
+FAILED = outcome("4.10-zone-balance", "fail", [finding()])
+UNREAD = case(name="monday", error="zones.csv is missing", session=None)
+
+
+def junit_outcomes(record):
+    return {test.get("name"): test[0].tag for test in suite(record).iter("testcase")}
+
+
+def test_the_first_screen_has_the_verdict_and_its_limits():
+    assert words(page(failed_day()).get_element_by_id("verdict")) == (
+        "Does not conform This is the reason for the verdict."
+    )
+    facts = first_screen(failed_day())
+    assert "2026-03-29" in facts["What was tested"]
+    assert facts["Description"] == "“Three zones in a triangle”"
+    assert facts["Tolerance"].startswith("0.5 MW")
+    assert facts["Scope"] == "Only these articles: 3.4 and 4."
+    assert "4.4-optimal" in facts["Failed"]
+    assert "6.3-optimal" in facts["Not tested"]
+
+
+@pytest.mark.parametrize("form", DOCUMENTS)
+def test_every_document_tells_the_same(form):
+    shown = DOCUMENTS[form](failed_day())
+    facts = [
+        "Does not conform",
+        "This is a technical report, not a legal approval.",
+        "312.5 MW",
+        "allowance 0.3 MW",
+        "not the default method's optimum",
+        "costs 30,000 less",
+        "The session has no hubs.",
+        "1,234,567",
+        "The receiver gets what was sent",
+        "Whether the coefficients are reviewed.",
+        SHA256,
+    ]
+    assert [fact for fact in facts if squeezed(fact) not in shown] == []
+
+
+@pytest.mark.parametrize("form", DOCUMENTS)
+def test_a_rule_that_nothing_exercised_never_looks_passed(form):
+    shown = DOCUMENTS[form](report(case(IDLE, FAILED, outcome("6.3-optimal", "not_tested"))))
+    assert "1failed,1notexercisedand1nottested" in shown
+    assert "Passed" not in shown
+
+
+def test_a_rule_that_only_some_cases_could_test_is_pointed_out():
+    record = report(case(PASSED), case(replace(PASSED, verdict="not_tested"), name="other"))
+    assert "1 could be tested in only some of the cases" in first_screen(record)["Not tested"]
+
+
+def test_junit_passes_only_what_passed():
+    undecided = outcome("6.3-optimal", "inconclusive")
+    record = report(case(PASSED, IDLE, FAILED, undecided, outcome("7.3-deadline", "not_tested")), UNREAD)
+    assert junit_outcomes(record) == {
+        "verdict": "failure",
+        "3.4-direction": "system-out",
+        "4.11-capacity": "skipped",
+        "4.10-zone-balance": "failure",
+        "6.3-optimal": "error",
+        "7.3-deadline": "skipped",
+        "monday": "error",
+    }
+    assert [suite(record).get(total) for total in ("tests", "failures", "errors", "skipped")] == ["7", "2", "2", "2"]
+
+
+def test_junit_is_not_green_when_the_verdict_is_withheld():
+    record = report(case(PASSED, outcome("4.5-backup-optimal", "not_tested", withholds_verdict=True)))
+    assert junit_outcomes(record)["verdict"] == "error"
+
+
+def test_a_waived_failure_stays_a_failure():
+    record = report(case(FAILED), waivers=(waiver(FAILED.id, "triangle"),))
+    assert words(page(record).find_class("word")[0]) == "Does not conform"
+    assert first_screen(record)["Waivers"] == "Every failure is waived. A waived failure is still a failure."
+    test = suite(record).find(f"testcase[@name='{FAILED.id}']")
+    assert test[0].get("message").startswith("Waived failure (Known since release 4.0).")
+
+
+def test_a_waiver_for_one_case_does_not_cover_another():
+    record = report(case(FAILED), case(FAILED, name="other"), waivers=(waiver(FAILED.id, "triangle"),))
+    assert first_screen(record)["Waivers"].startswith("Some of the failures are waived")
+    assert junit_outcomes(record) == {"verdict": "failure", FAILED.id: "failure"}
+
+
+def test_a_waiver_does_not_hide_an_unread_case_from_junit():
+    record = report(case(FAILED), UNREAD, waivers=(waiver(FAILED.id, "triangle"),))
+    assert junit_outcomes(record)["verdict"] == "error"
+
+
+@pytest.mark.parametrize("others", [[], [case(PASSED)]])
+@pytest.mark.parametrize("form", DOCUMENTS)
+def test_a_case_that_could_not_be_read_is_named_with_the_cause(form, others):
+    assert "mondayzones.csvismissing" in DOCUMENTS[form](report(*others, UNREAD))
+
+
+def test_a_finding_in_a_document_has_its_file_and_line():
+    found = Finding("series 1", "the unit", "MWH", "=", "MAW", file="zones.xml", line=41)
+    record = report(case(outcome("cim-unit", "fail", [found]), session=None), kind="documents", tolerance_mw=None)
+    facts = first_screen(record)
+    assert facts["What was tested"] == "1 CIM XML document."
+    assert "Tolerance" not in facts
+    assert "series 1 zones.xml, line 41 the unit MWH MAW" in words(page(record))
+
+
+def test_a_warning_is_shown_although_its_rule_passed():
+    shown = words(page(report(case(outcome("cim-overlap", "pass", [finding("series 9")])))))
+    assert "series 9" in shown.partition("the rule passed all the same")[2]
+
+
+def test_numbers_that_differ_are_not_shown_as_equal():
+    found = Finding("session", "alpha", 0.0025001, "<=", 0.0025)
+    assert "0.0025001 at most 0.0025 " in words(page(report(case(outcome("6.3-alpha", "fail", [found])))))
+
+
+def test_every_link_leads_to_a_place_on_the_page():
+    document = page(failed_day())
+    targets = {f"#{element.get('id')}" for element in document.iterfind(".//*[@id]")}
+    links = {link for _, _, link, _ in document.iterlinks()}
+    assert links
+    assert links <= targets
