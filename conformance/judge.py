@@ -9,6 +9,7 @@ from conformance.rules.article7 import complete
 from conformance.rules.case import Case
 from conformance.rules.outcome import Outcome, Verdict
 from conformance.rules.register import CASE_RULES, RULES
+from conformance.rules.rule import Rule
 from conformance.rules.scope import covers
 from reference_solver.network import Level
 from reference_solver.result import Result
@@ -48,17 +49,20 @@ def judge_case(
 ) -> Judgement:
     """`known` has the outcomes of the rules about the run and the documents."""
     case = Case(session, result, prover, measured_s)
-    outcomes = {
-        rule.id: rule.judge(case)
-        if rule is complete or covers(session.scope, rule.id)
-        else Outcome("not_tested", "outside the scope")
-        for rule in CASE_RULES
-    }
+    outcomes = {rule.id: _outcome(rule, case) for rule in CASE_RULES}
     # Well-formed documents alone do not make a result conform.
     something_passed = any(outcomes[id].verdict == "pass" for id in outcomes.keys() & BEARS_VERDICT)
     judgement = conclude({**outcomes, **known}, Outcome("not_tested"))
     verdict = "inconclusive" if judgement.verdict == "conforms" and not something_passed else judgement.verdict
     return Judgement(verdict, judgement.outcomes, case.evidence)
+
+
+def _outcome(rule: Rule[Case], case: Case) -> Outcome:
+    if rule.kind == "audit" and case.measured_s is not None:
+        return Outcome("not_applicable", "an audit is of the TSOs' coefficients, not of a calculator")
+    if rule is not complete and not covers(case.session.scope, rule.id):
+        return Outcome("not_tested", "outside the scope")
+    return rule.judge(case)
 
 
 def conclude(known: Mapping[str, Outcome], otherwise: Outcome) -> Judgement:

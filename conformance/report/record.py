@@ -1,7 +1,7 @@
 """The contents of report.json. Its JSON Schema is generated from these classes."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Literal
 
 from conformance.rules.outcome import Finding, Improvement, RuleVerdict, Verdict
 from conformance.rules.rule import Kind
@@ -10,6 +10,7 @@ FORMAT = 1
 FINDINGS_KEPT = 100
 """For each rule and case. findings.csv has them all."""
 
+ReportKind = Literal["check", "campaign", "documents"]
 Origin = Literal["recorded", "smoke", "fixture", "generated", "full-size", "shrunk", "document"]
 
 
@@ -131,8 +132,10 @@ class Note:
 class Report:
     """The record of one run of dasec. It is a technical report, not a legal approval."""
 
+    __pydantic_config__: ClassVar[Any] = {"ser_json_inf_nan": "strings"}
+
     format: Literal[1]
-    kind: Literal["check", "campaign", "documents"]
+    kind: ReportKind
     verdict: Verdict
     why: str
     """The verdict's reason, in one plain sentence."""
@@ -156,3 +159,5 @@ class Report:
     """The readings of unclear clauses that the verdict rests on."""
     untestable: tuple[Note, ...]
     """What no session can show."""
+    files: dict[str, str] = field(default_factory=dict)
+    """The SHA-256 of what else it stores: the evidence, findings.csv and any schemas."""

@@ -1,0 +1,30 @@
+"""How a command that judges ends."""
+
+from pathlib import Path
+from typing import NoReturn
+
+import typer
+
+from conformance.report.record import Report
+from conformance.report.terminal import screen
+
+CONFORMS, DOES_NOT_CONFORM, BAD_INPUT, INCONCLUSIVE = range(4)
+
+
+def finish(report: Report, folder: Path | None) -> NoReturn:
+    typer.echo(screen(report))
+    if folder:
+        typer.echo(f"Report: {folder / 'report.html'}")
+    raise typer.Exit(exit_code(report))
+
+
+def exit_code(report: Report) -> int:
+    """A waiver passes over a failure, but not over a doubt that the failure outranked."""
+    waived = {(waiver.rule, case) for waiver in report.waivers for case in waiver.covers}
+    outcomes = [(rule, case.name) for case in report.cases for rule in case.rules]
+    if any(rule.verdict == "fail" and (rule.id, case) not in waived for rule, case in outcomes):
+        return DOES_NOT_CONFORM
+    if any(case.error for case in report.cases):
+        return BAD_INPUT
+    doubt = any(rule.verdict == "inconclusive" or rule.withholds_verdict for rule, _ in outcomes)
+    return INCONCLUSIVE if doubt or report.verdict == "inconclusive" else CONFORMS

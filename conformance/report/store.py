@@ -1,0 +1,91 @@
+"""A report's folder: report.json, the renderings made from it, and findings.csv."""
+
+import hashlib
+import json
+import shutil
+from dataclasses import replace
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+import conformance
+import reference_solver
+from conformance.errors import BadInput, Problem
+from conformance.report.cases import FINDING_COLUMNS, FINDINGS, sha256_of
+from conformance.report.record import FORMAT, Report
+
+RECORD = "report.json"
+NAMES = (RECORD, "report.html", "report.pdf", "report.md", "junit.xml", FINDINGS)
+BUILD = "dasec build"
+
+
+@cache
+def _adapter() -> TypeAdapter[Report]:
+    return TypeAdapter(Report)
+
+
+def json_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_adapter().json_schema()}
+
+
+@cache
+def versions() -> dict[str, str]:
+    """The build is a hash of dasec's own code, which tells two releases apart whatever their number."""
+    digest = hashlib.sha256()
+    for package in (reference_solver, conformance):
+        root = Path(package.__path__[0])
+        paths = {
+            p.relative_to(root).as_posix(): p for p in (*root.rglob("*.py"), *root.glob("report/render/*/report.*"))
+        }
+        for name in sorted(paths):
+            digest.update(name.encode() + paths[name].read_bytes())
+    libraries = {name: metadata.version(name) for name in ("highspy", "piqp", "gurobipy", "typst")}
+    return {"dasec": conformance.__version__, BUILD: digest.hexdigest()[:12], **libraries}
+
+
+def write_report(report: Report, root: Path) -> Report:
+    """The cases' folders are in `root` already. Gives the report as it was stored."""
+    from conformance.report.render import renderings
+
+    _gather_findings(report, root)
+    inputs = {name for case in report.cases for name in case.inputs}
+    names = sorted(path.relative_to(root).as_posix() for path in root.rglob("*") if path.is_file())
+    report = replace(report, versions=versions(), files={n: sha256_of(root / n) for n in names if n not in inputs})
+    record = _adapter().dump_json(report, indent=1) + b"\n"
+    (root / RECORD).write_bytes(record)
+    for name, content in renderings(_adapter().validate_json(record), hashlib.sha256(record).hexdigest()).items():
+        (root / name).write_bytes(content)
+    return report
+
+
+def _gather_findings(report: Report, root: Path) -> None:
+    """Each case wrote its own, so that no process has to hold them all."""
+    with (root / FINDINGS).open("wb") as whole:
+        whole.write(",".join(FINDING_COLUMNS).encode() + b"\n")
+        for path in filter(Path.exists, (root / case.folder / FINDINGS for case in report.cases)):
+            with path.open("rb") as part:
+                part.readline()
+                shutil.copyfileobj(part, whole)
+            path.unlink()
+
+
+def load_report(folder: Path) -> Report:
+    """Read the record of a stored report. The path of report.json itself will do too."""
+    path = folder if folder.is_file() else folder / RECORD
+    try:
+        content = path.read_bytes()
+        version = json.loads(content)["format"]
+    except OSError as error:
+        raise BadInput(Problem(str(path), "", f"cannot be read: {error.strerror}")) from None
+    except (ValueError, TypeError, KeyError, RecursionError) as error:
+        raise BadInput(Problem(str(path), "", f"is not the record of a report: {error}")) from None
+    if version != FORMAT:
+        raise BadInput(Problem(str(path), "key format", f"is {version}, but this dasec reads {FORMAT}. Upgrade it"))
+    try:
+        return _adapter().validate_json(content)
+    except ValidationError as error:
+        problems = [Problem(str(path), ".".join(map(str, e["loc"])), e["msg"]) for e in error.errors()[:20]]
+        raise BadInput(*problems) from None
