@@ -1,5 +1,6 @@
 """Answers a document with an Acknowledgement_MarketDocument 8:1."""
 
+import re
 import uuid
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
@@ -8,8 +9,8 @@ from pathlib import Path
 from conformance.cim import grammar
 from conformance.cim.build import add, add_all, new_document, to_bytes
 from conformance.cim.document import EIC, OWN_ID, Code, Document
+from conformance.cim.eic import is_eic
 from conformance.cim.profile import HEADER
-from conformance.cim.rules.form import is_eic
 from conformance.cim.sources import open_document
 from conformance.cim.validate import judge_document
 from conformance.cim.values import time_text
@@ -31,7 +32,15 @@ REASON_OF_RULE = {
     "cim-curve": "A49",
     "cim-series": "A55",
 }
-REASON_OF_ELEMENT = {"MarketParticipant": "A22", "Domain": "A23", "domain": "A23", "businessType": "A62"}
+REASON_OF_ELEMENT = {
+    r"MarketParticipant": "A22",
+    r"[Dd]omain": "A23",
+    r"businessType": "A62",
+    r"\b(start|end)$|timeInterval": "A04",
+    r"\bresolution$": "A41",
+    r"\bquantity$": "A42",
+    r"\bposition$": "A49",
+}
 REASONS_PER_RULE = 20
 
 
@@ -71,7 +80,10 @@ def _reason(finding: Finding) -> str:
         return REASON_OF_RULE[finding.rule]
     if finding.actual in ("missing", "empty"):
         return "A69"
-    return next((code for name, code in REASON_OF_ELEMENT.items() if name in finding.quantity), CANNOT_BE_PROCESSED)
+    if finding.quantity == "mRID" and finding.subject != "document":
+        return "A55"
+    codes = (code for name, code in REASON_OF_ELEMENT.items() if re.search(name, finding.quantity))
+    return next(codes, CANNOT_BE_PROCESSED)
 
 
 def _acknowledgement(path: Path, document: Document | None, faults: list[tuple[str, str]]) -> bytes:

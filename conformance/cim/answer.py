@@ -64,7 +64,7 @@ def _published_rows(
     zones = zones_by_eic(session.zones, session.borders, "session") if documents else {}
     day = PublishedDay(session.delivery_day, zones, session.tolerance_mw)
     for document in documents:
-        day.add(document, ["exchange"])
+        day.add(document, lambda key: None if key.content == "exchange" else f"{key.content}s")
     if not day.keys("exchange"):
         cause = "; ".join([f"no document has a day-ahead exchange on {session.delivery_day}", *day.summary()])
         raise BadInput(Problem(str(folder), "", cause), *acknowledged)

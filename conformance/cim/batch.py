@@ -1,13 +1,17 @@
 """What a `cim-…` rule judges: one document, or all the documents of a result."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-
-from lxml import etree
+from typing import TYPE_CHECKING
 
 from conformance.cim.document import Document, Period, Series
 from conformance.cim.structure import Walk
+
+if TYPE_CHECKING:
+    from lxml import etree
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,21 @@
 """A document's series, periods and values. Reading is lenient: judging is left to the rules."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator
 from datetime import datetime
 from functools import cached_property
 from itertools import pairwise
-from typing import Literal, NamedTuple
-
-from lxml import etree
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from conformance.cim import values
 from conformance.cim.limits import MAX_STEPS, Budget
-from conformance.cim.parse import parse
 from conformance.errors import BadInput, Problem
 from conformance.files.bounds import MAGNITUDE
+
+if TYPE_CHECKING:
+    from lxml import etree
 
 Kind = Literal["Publication", "Schedule", "Acknowledgement"]
 Version = tuple[int, int]
@@ -26,6 +28,7 @@ KINDS: dict[Kind, tuple[str, tuple[Version, ...]]] = {
 }
 EIC, OWN_ID = "A01", "A02"
 """Coding schemes."""
+CANCELLED, WITHDRAWN = "A09", "A13"
 BLOCK_CURVES = ("A01", "A02", "A03")
 
 
@@ -35,6 +38,14 @@ def namespace(kind: Kind, version: Version) -> str:
 
 def local_name(element: etree._Element) -> str:
     return element.tag.rpartition("}")[2]
+
+
+def source_line(element: etree._Element) -> int:
+    return element.sourceline or 0  # type: ignore[return-value]
+
+
+def _text(element: etree._Element) -> str:
+    return (element.text or "").strip()
 
 
 def brief(text: str) -> str:
@@ -58,12 +69,12 @@ class Part:
 
     def __init__(self, element: etree._Element, file: str, subject: str) -> None:
         self.element, self.file, self.subject = element, file, subject
-        self.line: int = element.sourceline or 0  # type: ignore[assignment]
+        self.line = source_line(element)
         self._first: dict[str, etree._Element] = {}
         for child in element:
             self._first.setdefault(local_name(child), child)
 
-    def all(self, name: str) -> Iterator["Part"]:
+    def all(self, name: str) -> Iterator[Part]:
         return (Part(child, self.file, self.subject) for child in self.element.iterchildren("{*}" + name))
 
     @property
@@ -74,13 +85,13 @@ class Part:
         return name in self._first
 
     def text(self, name: str) -> str:
-        return (self._first[name].text or "").strip() if name in self._first else ""
+        return _text(self._first[name]) if name in self._first else ""
 
     def code(self, name: str) -> Code | None:
         return Code(self.text(name), self._first[name].get("codingScheme", "").strip()) if self.has(name) else None
 
     def line_of(self, name: str) -> int:
-        return self._first.get(name, self.element).sourceline or 0  # type: ignore[return-value]
+        return source_line(self._first.get(name, self.element))
 
     def interval(self, name: str) -> tuple[datetime, datetime] | None:
         if not self.has(name):
@@ -94,7 +105,8 @@ class Part:
 
 
 class Point(NamedTuple):
-    line: int
+    position_line: int
+    value_line: int
     position: int | None
     quantity: float | None
     price: float | None
@@ -108,7 +120,7 @@ class Block(NamedTuple):
 
 
 class Period(Part):
-    def __init__(self, element: etree._Element, series: "Series") -> None:
+    def __init__(self, element: etree._Element, series: Series) -> None:
         super().__init__(element, series.file, series.subject)
         self.curve = series.curve
         self.times = self.interval("timeInterval")
@@ -146,14 +158,19 @@ class Period(Part):
 
 
 def _point(element: etree._Element) -> Point:
-    texts = {local_name(child): (child.text or "").strip() for child in reversed(element)}
-    quantity, price = texts.get("quantity"), texts.get("price.amount")
+    children = {local_name(child): child for child in reversed(element)}
+    position, quantity, price = map(children.get, ("position", "quantity", "price.amount"))
     return Point(
-        element.sourceline or 0,  # type: ignore[arg-type]
-        values.integer(texts.get("position", "")),
-        values.number(quantity) if quantity else None,
-        values.number(price) if price else None,
+        source_line(children.get("position", element)),
+        source_line(children.get("quantity", children.get("price.amount", element))),
+        None if position is None else values.integer(_text(position)),
+        None if quantity is None else values.number(_text(quantity)),
+        None if price is None else values.number(_text(price)),
     )
+
+
+def _count(parent: etree._Element, name: str) -> int:
+    return sum(1 for _ in parent.iterchildren("{*}" + name))
 
 
 def series_name(element: etree._Element) -> str:
@@ -161,7 +178,7 @@ def series_name(element: etree._Element) -> str:
 
 
 class Series(Part):
-    def __init__(self, element: etree._Element, document: "Document", budget: Budget) -> None:
+    def __init__(self, element: etree._Element, document: Document, budget: Budget) -> None:
         super().__init__(element, document.file, series_name(element))
         self.document_type = document.type
         self.is_published = document.kind == "Publication"
@@ -173,6 +190,7 @@ class Series(Part):
         unit = "Measurement_Unit.name" if document.version >= (7, 4) else "Measure_Unit.name"
         self.quantity_unit_element = f"quantity_{unit}" if self.is_published else "measurement_Unit.name"
         self.price_unit_element = f"price_{unit}"
+        budget.spend(_count(element, "Period"), "series and periods", self.file)
         self.periods = [Period(period, self) for period in element.iterchildren("{*}Period")]
         for period in self.periods:
             budget.spend(sum(len(block.steps) for block in period.blocks), "values", self.file)
@@ -213,18 +231,19 @@ class Document(Part):
             "schedule_Time_Period.timeInterval" if self.kind == "Schedule" else "period.timeInterval"
         )
         self.times = self.interval(self.interval_element)
+        budget.spend(_count(root, "TimeSeries"), "series and periods", file)
         elements = () if self.kind == "Acknowledgement" else root.iterchildren("{*}TimeSeries")
         self.series = [Series(element, self, budget) for element in elements]
+
+    @property
+    def is_withdrawn(self) -> bool:
+        return any(status.text("value") in (CANCELLED, WITHDRAWN) for status in self.all("docStatus"))
 
     @property
     def acknowledged(self) -> Problem:
         """What an acknowledgement says in place of values."""
         reasons = (" ".join(f"{r.text('code')} {r.text('text')}".split())[:600] for r in self.all("Reason"))
         return Problem(self.file, "", f"an acknowledgement, without values. Its reason: {'; '.join(reasons) or 'none'}")
-
-
-def read_document(data: bytes, file: str, budget: Budget) -> Document:
-    return Document(parse(data, file, budget), file, budget)
 
 
 def _identify(root: etree._Element, file: str) -> tuple[Kind, Version]:

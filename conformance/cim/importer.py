@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from conformance.cim.document import Document
+from conformance.cim.document import Document, Series
+from conformance.cim.eic import REGION
+from conformance.cim.limits import MAX_FINDINGS
 from conformance.cim.published import Content, Key, PublishedDay, zones_by_eic
-from conformance.cim.rules.form import REGION
 from conformance.cim.validate import judge_document
 from conformance.errors import BadInput, Problem
 from conformance.files.session import ZoneMap, read_map
@@ -41,40 +42,54 @@ def import_day(
     zone_map = read_map(map_folder)
     zones = zones_by_eic(zone_map.zones, zone_map.borders, str(map_folder))
     day = PublishedDay(delivery_day, zones, zone_map.settings.get("tolerance_mw", DEFAULT_TOLERANCE_MW))
-    contents: list[Content] = ["exchange", "price", "capacity"]
-    if published_net_positions:
-        contents.append("net position")
+    needed = _needed(zone_map)
     has_prices = False
+
+    def why_unwanted(key: Key) -> str | None:
+        if key.content == "net position" and not published_net_positions:
+            return "net positions, which count only with --published-net-positions"
+        return None if key in needed else f"{key}, which is not in the map"
+
     for document in documents:
         if document.kind == "Acknowledgement":
             warn(str(document.acknowledged))
-        if day.add(document, contents):
-            _refuse_if_faulty(document)
+        if taken := day.add(document, why_unwanted):
+            _refuse_if_faulty(document, taken, warn)
         has_prices |= document.type == "A44"
     for line in day.summary():
         warn(line)
-    return Import(day, zone_map, warn).build(published_net_positions, has_prices)
+    return Import(day, zone_map).build(published_net_positions, has_prices)
 
 
-def _refuse_if_faulty(document: Document) -> None:
-    """The tables keep no trace of a document's faults, so they must not get that far. Series ids play no part."""
+def _needed(zone_map: ZoneMap) -> set[Key]:
+    contents: tuple[Content, ...] = ("exchange", "capacity")
+    keys = {key for content in contents for border in zone_map.borders for key in _directions(content, border)}
+    return keys | {key for zone in zone_map.zones for key in (Key("price", zone.id, zone.id), *_sides(zone.id))}
+
+
+def _refuse_if_faulty(document: Document, taken: list[Series], warn: Callable[[str], object]) -> None:
+    """The tables keep no trace of a fault in the series that they are made from, so it must not get that far."""
+    subjects = {series.subject for series in taken}
     for rule, outcome in judge_document(document).items():
-        if outcome.verdict in ("fail", "inconclusive") and rule != "cim-series":
-            first = next(iter(outcome.findings), None)
-            cause = str(replace(first, file=None, line=None)) if first else outcome.reason
-            place = f"line {first.line}" if first else ""
-            raise BadInput(Problem(document.file, place, f"{cause} ({rule}; `dasec cim validate` lists all faults)"))
+        if outcome.verdict == "inconclusive":
+            raise BadInput(Problem(document.file, "", f"{rule}: {outcome.reason}"))
+        if outcome.verdict == "fail":
+            harmful = [finding for finding in outcome.findings if finding.subject in subjects and rule != "cim-series"]
+            first = (harmful or outcome.findings)[0]
+            cause = f"{replace(first, file=None, line=None)} ({rule}; `dasec cim validate` lists all faults)"
+            problem = Problem(document.file, f"line {first.line}", cause)
+            if harmful or (len(outcome.findings) >= MAX_FINDINGS and rule != "cim-series"):
+                raise BadInput(problem)
+            warn(str(problem))
 
 
 class Import:
-    def __init__(self, day: PublishedDay, zone_map: ZoneMap, warn: Callable[[str], object]) -> None:
-        self.day, self.map, self.warn = day, zone_map, warn
+    def __init__(self, day: PublishedDay, zone_map: ZoneMap) -> None:
+        self.day, self.map = day, zone_map
         self.zones = [zone.id for zone in zone_map.zones]
         exchanges = [key for border in zone_map.borders for key in _directions("exchange", border)]
-        if not set(exchanges) & set(day.keys("exchange")):
+        if not day.keys("exchange"):
             raise BadInput(Problem("documents", "", f"none has a day-ahead exchange of the map's borders on {day.day}"))
-        if unknown := [key for key in day.keys("exchange") if key not in exchanges]:
-            warn(f"left out, as no border of the map: {', '.join(map(str, unknown))}")
         self.minutes = day.longest_mtu(exchanges)
         self.mtus = clock.mtus_in_day(day.day, self.minutes)
         self.problems: list[Problem] = []
@@ -135,13 +150,12 @@ class Import:
         return np.stack([self.day.by_mtu(key, self.minutes) for key in keys], axis=1)
 
     def _exchanges(self) -> Floats:
-        """A border runs one way at a time, so a flow one way is enough. A zero one way says nothing of the other."""
+        """Both directions are needed: a missing one taken as zero would hide a border that runs both ways."""
         sent_mw = self._both_ways("exchange")
-        flows, lacks = sent_mw > 0, np.isnan(sent_mw)
         for i, border in enumerate(self.map.borders):
             for way, key in enumerate(_directions("exchange", border)):
-                self._need(lacks[:, i, way] & ~flows[:, i, 1 - way], f"border {border.id}", str(key))
-        self._note(lacks.any(axis=(0, 2)), "On {}, only the direction that flows was given in some MTUs.")
+                self._need(np.isnan(sent_mw[:, i, way]), f"border {border.id}", self._with_eics(key))
+        flows = sent_mw > 0
         rows = flows.copy()
         rows[..., FORWARD] |= ~flows.any(axis=2)
         return np.where(rows, sent_mw, np.nan)
@@ -158,8 +172,7 @@ class Import:
         self.notes.append("Net positions are the published ones.")
         net_mw = np.empty((self.mtus, len(self.zones)))
         for i, zone in enumerate(self.zones):
-            keys = Key("net position", zone, REGION), Key("net position", REGION, zone)
-            exports, imports = map(self.day.by_quarter, keys)
+            exports, imports = map(self.day.by_quarter, _sides(zone))
             if ((exports > 0) & (imports > 0)).any():
                 cause = "conflicting values: its net position is both an export and an import at one time"
                 self.problems.append(Problem("documents", f"zone {zone}", cause))
@@ -187,6 +200,11 @@ class Import:
                     self._need(lacks[:, i, way], f"border {border.id}", str(key))
         return np.where(lacks, np.inf, capacity_mw)
 
+    def _with_eics(self, key: Key) -> str:
+        """A download by a country's EIC is a common cause of a missing series."""
+        eics = {zone.id: zone.eic for zone in self.map.zones}
+        return f"{key} (out_Domain {eics[key.sender]}, in_Domain {eics[key.receiver]})"
+
     def _need(self, missing: Bools, place: str, what: str) -> None:
         if missing.any():
             first = clock.clock_time(self.day.day, self.minutes, int(missing.argmax()) + 1)
@@ -200,3 +218,8 @@ class Import:
 
 def _directions(content: Content, border: Border) -> tuple[Key, Key]:
     return Key(content, border.from_zone, border.to_zone), Key(content, border.to_zone, border.from_zone)
+
+
+def _sides(zone: str) -> tuple[Key, Key]:
+    """Its exports and its imports."""
+    return Key("net position", zone, REGION), Key("net position", REGION, zone)

@@ -5,12 +5,17 @@ from typing import Literal
 
 from conformance.errors import BadInput, Problem
 
-Measure = Literal["bytes", "elements and attributes", "values"]
+Measure = Literal["bytes", "elements and attributes", "series and periods", "values"]
 
-LIMITS: dict[Measure, int] = {"bytes": 200_000_000, "elements and attributes": 5_000_000, "values": 2_000_000}
+LIMITS: dict[Measure, int] = {
+    "bytes": 200_000_000,
+    "elements and attributes": 5_000_000,
+    "series and periods": 200_000,
+    "values": 2_000_000,
+}
 """For one document, and for all the documents of one result together."""
-MAX_STEPS = 999_999
-"""In one period: the highest position that the standard can name."""
+MAX_STEPS = 200_000
+"""In one period: more than five years of quarter-hours."""
 MAX_FILES = 20_000
 """In one folder or archive."""
 MAX_UNPACKED_BYTES = 1_000_000_000

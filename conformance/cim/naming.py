@@ -5,7 +5,7 @@ from collections import Counter
 from typing import TypeVar
 
 from conformance.cim.document import EIC, OWN_ID, Code
-from conformance.cim.rules.form import is_eic
+from conformance.cim.eic import is_eic
 from conformance.errors import BadInput, Problem
 from reference_solver.network import Level
 from reference_solver.session import Session

@@ -16,6 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
     *(("<".encode(encoding), encoding) for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")),
 )
+_EBCDIC = "<?xml".encode("cp037")
 _DECLARED = re.compile(rb"""<\?xml[^>]{0,200}?encoding\s*=\s*["']([A-Za-z][\w.-]*)["']""")
 _DOCTYPE = re.compile(rb"(?:\s++|<\?.*?\?>|<!--.*?-->)*+<!DOCTYPE", re.DOTALL)
 
@@ -65,6 +66,8 @@ def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
+    if data.startswith(_EBCDIC):
+        data = data[:300].decode("cp037").encode("latin-1")
     declared = _DECLARED.match(data)
     encoding = declared[1].decode("ascii") if declared else "utf-8"
     return "utf-8" if re.match(r"utf-?(16|32)|unicode", encoding, re.IGNORECASE) else encoding

@@ -7,6 +7,7 @@ from urllib.parse import quote, unquote
 
 from conformance.cim import values
 from conformance.cim.document import Series, brief
+from conformance.files.spelling import meant
 from reference_solver.network import Level
 from reference_solver.result import Method
 
@@ -41,6 +42,9 @@ class Settings:
         return "; ".join(f"{key}={_escaped(value)}" for key, value in stated.items())
 
 
+KEYS = tuple(field.name for field in fields(Settings))
+
+
 def _escaped(value: str | float) -> str:
     if not isinstance(value, str):
         return values.decimal_text(float(value))
@@ -53,14 +57,18 @@ def read_settings(series: Series) -> Settings:
     reason = next(series.all("Reason"), None)
     if reason and reason.text("code") != SETTINGS_REASON:
         raise ValueError(f"the code {SETTINGS_REASON}")
-    keys = [field.name for field in fields(Settings)]
     stated: dict[str, str] = {}
     for pair in filter(str.strip, reason.text("text").split(";") if reason else ()):
         key, equals, value = (text.strip() for text in pair.partition("="))
         key = key.lower()
-        if not equals or key in stated or key not in (*keys, "format"):
-            raise ValueError(f"key=value, at most once for each of {', '.join(keys)}, and not {brief(pair.strip())}")
+        if not equals or key in stated:
+            raise ValueError(f"key=value, once for each key, and not {brief(pair.strip())}")
         stated[key] = unquote(value)
+    # As in result.toml, a calculator may add keys of its own, but a misspelt one must not pass for such.
+    absent = [key for key in KEYS if key not in stated]
+    for key in stated:
+        if key not in KEYS and (known := meant(key, absent)):
+            raise ValueError(f"the key {known}, and not {brief(key)}")
     _keyword(stated, "format", ("1",))
     elapsed_s = _number(stated, "elapsed_s")
     if elapsed_s is not None and elapsed_s < 0:

@@ -1,14 +1,14 @@
 """The day-ahead values of one delivery day, picked out of published documents and merged."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from conformance.cim.document import Document, Period, Series, brief
-from conformance.cim.rules.form import REGION
+from conformance.cim.eic import REGION
 from conformance.cim.values import decimal_text, time_text
 from conformance.errors import BadInput, Problem
 from reference_solver import clock
@@ -23,7 +23,6 @@ CONTENTS: dict[tuple[str, str], Content] = {
     ("A31", "A31"): "capacity",
 }
 QUARTER = timedelta(minutes=15)
-WITHDRAWN = ("A09", "A13")
 
 
 class Key(NamedTuple):
@@ -84,28 +83,37 @@ class PublishedDay:
         """How many series, by the reason."""
         self._values: dict[Key, dict[range, Value]] = defaultdict(dict)
 
-    def add(self, document: Document, contents: Collection[Content]) -> bool:
-        """Take what the document says of the day. Returns whether it has any day-ahead series of these contents."""
-        withdrawn = any(status.text("value") in WITHDRAWN for status in document.all("docStatus"))
-        wanted = False
+    def add(self, document: Document, why_unwanted: Callable[[Key], str | None]) -> list[Series]:
+        """Take what the document says of the day. Returns the series that it was taken from."""
+        taken, withdrawn = [], document.is_withdrawn
         for series in document.series:
             reason = "cancelled or withdrawn" if withdrawn else why_not_day_ahead(series)
-            if not reason:
-                content = CONTENTS[series.document_type, series.business_type]
-                wanted |= content in contents
-                reason = self._add_series(series, content) if content in contents else f"{content}s, not asked for"
+            reason = reason or why_unwanted(self._key(series))
+            if not reason and series.periods and all(map(self._is_on_other_days, series.periods)):
+                reason = "other days"
             if reason:
                 self.left_out[reason] += 1
-        return wanted
+            else:
+                self._add_series(series)
+                taken.append(series)
+        return taken
 
-    def _add_series(self, series: Series, content: Content) -> str | None:
+    def _key(self, series: Series) -> Key:
         ends = (series.text(f"{side}_Domain.mRID") for side in ("out", "in"))
-        key = Key(content, *(self.zone_of_eic.get(end, end if end == REGION else f"EIC {brief(end)}") for end in ends))
-        steps = [step for period in series.periods for step in self._steps(period, content)]
-        if not steps:
-            return "other days"
-        if content == "price" and series.currency != "EUR" and key.sender in self.zone_of_eic.values():
+        zones = (self.zone_of_eic.get(end, end if end == REGION else f"EIC {brief(end)}") for end in ends)
+        return Key(CONTENTS[series.document_type, series.business_type], *zones)
+
+    def _is_on_other_days(self, period: Period) -> bool:
+        """A period without a proper interval could be on any day."""
+        if not period.times or period.times[0] >= period.times[1]:
+            return False
+        return period.times[1] <= self.start or period.times[0] >= self.start + self.quarters * QUARTER
+
+    def _add_series(self, series: Series) -> None:
+        key = self._key(series)
+        if key.content == "price" and series.currency != "EUR":
             raise BadInput(series.problem(f"{key} is in {brief(series.currency) or 'no currency'}, not in EUR"))
+        steps = (step for period in series.periods for step in self._steps(period, key.content))
         line = series.text("connectingLine_RegisteredResource.mRID")
         for quarters, amount, line_number in steps:
             value = Value(amount, line, series.file, line_number)
@@ -114,7 +122,6 @@ class PublishedDay:
                 raise BadInput(series.problem(f"{key} is given for parallel lines, which a map cannot match"))
             if earlier.amount != amount:
                 raise self._conflict(key, quarters, value, earlier)
-        return None
 
     def _steps(self, period: Period, content: Content) -> Iterator[tuple[range, float, int]]:
         if not (period.steps and period.times and period.resolution):
@@ -128,7 +135,7 @@ class PublishedDay:
                 if amount is not None and start < self.quarters and end > 0:
                     if start % 1 or end % 1:
                         raise BadInput(period.problem("its steps do not start and end on quarter-hours"))
-                    yield range(int(start), int(end)), period.bounded(amount), point.line
+                    yield range(int(start), int(end)), period.bounded(amount), point.value_line
 
     def _conflict(self, key: Key, quarters: range, value: Value, other: Value) -> BadInput:
         cause = (

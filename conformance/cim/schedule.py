@@ -4,12 +4,14 @@ from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import timedelta
+from itertools import repeat
 from typing import Any
 
 from conformance.cim import profile, values
-from conformance.cim.document import Document, Series, brief
+from conformance.cim.document import Document, Period, Series, brief
 from conformance.cim.naming import Naming
 from conformance.errors import BadInput
+from conformance.files.bounds import STRAY_ROWS, too_many
 from reference_solver import clock
 from reference_solver.network import Level
 from reference_solver.session import Session
@@ -21,6 +23,8 @@ NetPositionRow = tuple[Level, str, int, float]
 class Schedule:
     def __init__(self, documents: Sequence[Document], session: Session) -> None:
         self.documents, self.session, self.naming = documents, session, Naming(session)
+        places = sum(4 * len(network.lines) + 2 * len(network.nodes) for network in session.networks.values())
+        self._room = places * session.mtus + STRAY_ROWS
 
     def exchanges(self) -> Iterator[ExchangeRow]:
         received: dict[tuple[object, int], deque[float]] = defaultdict(deque)
@@ -70,18 +74,28 @@ class Schedule:
         return level, self.naming.line_id(level, series.connecting_line), sender, receiver
 
     def _quantities(self, series: Series) -> Iterator[tuple[int, float]]:
+        """By MTU. A step of half an hour or an hour stands for each of the session's MTUs in it."""
         minutes = self.session.mtu_minutes
         midnight = clock.mtu_start(self.session.delivery_day, minutes)
         for period in series.periods:
             if not (period.steps and period.resolution and period.resolution.is_usual):
                 continue
-            if period.resolution.minutes != minutes:
+            if period.resolution.minutes not in range(minutes, 61, minutes):
                 cause = f"its resolution is {brief(period.text('resolution'))}, but the session's is PT{minutes}M"
                 raise BadInput(period.problem(cause))
             before, rest = divmod(period.time(0) - midnight, timedelta(minutes=minutes))
             if rest:
                 raise BadInput(period.problem(f"it starts at {values.time_text(period.time(0))}, within an MTU"))
+            length = period.resolution.minutes // minutes
             for steps, point in period.blocks:
                 if point.quantity is not None:
-                    mw = period.bounded(point.quantity)
-                    yield from ((before + step + 1, mw) for step in steps)
+                    mtus = range(before + steps.start * length + 1, before + steps.stop * length + 1)
+                    self._count_rows(len(mtus), period)
+                    yield from zip(mtus, repeat(period.bounded(point.quantity)))
+
+    def _count_rows(self, rows: int, period: Period) -> None:
+        """Refuses, before they are made, more rows than the session has places for and a result may have beside."""
+        self._room -= rows
+        if self._room < 0:
+            cause = too_many("values that have no place in the session", STRAY_ROWS)
+            raise BadInput(period.problem(f"the result {cause}"))

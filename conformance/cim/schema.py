@@ -10,6 +10,15 @@ from conformance.cim.parse import safe_parser
 from conformance.errors import BadInput, Problem
 
 
+class _FilesOnly(etree.Resolver):
+    """The parser's own ban on the network does not extend to what a schema imports."""
+
+    def resolve(self, url: str, _: object, context: object) -> object:  # type: ignore[override]
+        if "://" in url and not url.startswith("file:"):
+            raise OSError(f"it refers to {url}, and no network address is read")
+        return None
+
+
 def schema_for(document: Document, folder: Path) -> etree.XMLSchema:
     return _compile(folder.resolve(), document.namespace)
 
@@ -19,9 +28,11 @@ def _compile(folder: Path, namespace: str) -> etree.XMLSchema:
     """Schemas are found by their target namespace, since their file names differ from one release to the next."""
     if not folder.is_dir():
         raise BadInput(Problem(str(folder), "", "no such folder of schemas"))
+    parser = safe_parser()
+    parser.resolvers.add(_FilesOnly())
     for path in sorted(path for path in folder.rglob("*") if path.suffix.lower() == ".xsd"):
         try:
-            tree = etree.parse(str(path), safe_parser())
+            tree = etree.parse(str(path), parser)
             if tree.getroot().get("targetNamespace") == namespace:
                 return etree.XMLSchema(tree)
         except (etree.LxmlError, OSError) as error:

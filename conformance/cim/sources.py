@@ -1,15 +1,19 @@
 """The documents in the files, folders and zip archives that a user names."""
 
+import io
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from conformance.cim.document import Document, read_document
+from conformance.cim.document import Document
 from conformance.cim.limits import LIMITS, MAX_FILES, MAX_UNPACKED_BYTES, Budget
+from conformance.cim.parse import parse
 from conformance.errors import BadInput, Problem
+from conformance.files.folder import read_bytes
 
-_DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, UnicodeError, OverflowError)
+_DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError, OverflowError)
+_DIRECTORY_ENTRY = b"PK\x01\x02"
 
 
 def files_in(folder: Path, suffixes: tuple[str, ...] = (".xml",), *, deep: bool = False) -> list[Path]:
@@ -24,15 +28,25 @@ def files_in(folder: Path, suffixes: tuple[str, ...] = (".xml",), *, deep: bool 
 
 def open_document(path: Path, budget: Budget | None = None) -> Document:
     budget = budget or Budget()
-    try:
-        size = path.stat().st_size
-        if not path.is_file():
-            raise BadInput(Problem(str(path), "", "this is not a file"))
-        budget.spend(size, "bytes", path.name)
-        data = path.read_bytes()
-    except OSError as error:
-        raise BadInput(Problem(str(path), "", f"cannot be read: {error.strerror}")) from None
-    return read_document(data, path.name, budget)
+    return read_document(_read(path, budget), path.name, budget)
+
+
+def read_document(data: bytes, file: str, budget: Budget) -> Document:
+    return Document(parse(data, file, budget), file, budget)
+
+
+def _read(path: Path, budget: Budget) -> bytes:
+    data = read_bytes(path, LIMITS["bytes"])
+    budget.spend(len(data), "bytes", path.name)
+    return data
+
+
+def files_named(paths: Iterable[Path]) -> list[Path]:
+    """A folder stands for the documents directly in it."""
+    files = [file for path in paths for file in (files_in(path) if path.is_dir() else [path])]
+    if missing := [Problem(str(file), "", "no such file or folder") for file in files if not file.exists()]:
+        raise BadInput(*missing)
+    return files
 
 
 def documents_in(paths: Iterable[Path]) -> Iterator[Document]:
@@ -46,14 +60,17 @@ def documents_in(paths: Iterable[Path]) -> Iterator[Document]:
 
 
 def _unpack(path: Path) -> Iterator[Document]:
+    packed = _read(path, Budget())
+    _check_count(packed.count(_DIRECTORY_ENTRY) or 1, path.name)  # Opening an archive makes an object of each.
     try:
-        Budget().spend(path.stat().st_size, "bytes", path.name)
-        with zipfile.ZipFile(path) as archive:
+        with zipfile.ZipFile(io.BytesIO(packed)) as archive:
             for member in _members(archive, path.name):
                 name = f"{path.name}/{member.filename}"
                 with archive.open(member) as stream:
                     data = stream.read(member.file_size + 1)  # No further, even if the archive lies about the size.
                 yield read_document(data, name, Budget())
+    except BadInput:
+        raise
     except _DAMAGED as error:
         raise BadInput(Problem(path.name, "", f"the zip archive cannot be read: {error}")) from None
 
@@ -83,4 +100,4 @@ def _check_count(count: int, name: str) -> None:
     if not count:
         raise BadInput(Problem(name, "", "it holds no XML documents"))
     if count > MAX_FILES:
-        raise BadInput(Problem(name, "", f"too large: {count:,} documents, and the limit is {MAX_FILES:,}"))
+        raise BadInput(Problem(name, "", f"too large: {count:,} files, and the limit is {MAX_FILES:,}"))

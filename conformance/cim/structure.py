@@ -1,13 +1,17 @@
 """Compares documents with their grammar, in one walk for the three rules that rest on it."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-
-from lxml import etree
+from typing import TYPE_CHECKING
 
 from conformance.cim.checks import Checks
-from conformance.cim.document import Document, Part, brief, local_name
+from conformance.cim.document import Document, Part, brief, local_name, source_line
 from conformance.cim.grammar import SCHEME, Children, Text, grammar
+
+if TYPE_CHECKING:
+    from lxml import etree
 
 _SCHEMA_HINT = "{http://www.w3.org/2001/XMLSchema-instance}"
 
@@ -67,7 +71,7 @@ class Walk:
 
     @staticmethod
     def _report(checks: Checks, part: Part, where: etree._Element, what: str, actual: str, expected: str) -> None:
-        checks.report(part, where.sourceline or 0, what, actual, expected)  # type: ignore[arg-type]
+        checks.report(part, source_line(where), what, actual, expected)
 
 
 Flaw = tuple[int | None, str, str, str]

@@ -26,17 +26,18 @@ def validate(
     report: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report here.")] = None,
 ) -> None:
     """Judge documents by the cim rules."""
-    from conformance.cim.acknowledge import write_acknowledgements
-    from conformance.cim.sources import files_in
     from conformance.cli.finish import finish
-    from conformance.files.output import output_folder
     from conformance.runs import validate_documents
+
+    from conformance.cim.acknowledge import write_acknowledgements
+    from conformance.cim.sources import files_named
+    from conformance.files.output import output_folder
 
     if ack and report and ack.resolve() == report.resolve():
         raise typer.BadParameter("--ack and --report need different folders")
     if xsd and not xsd.is_dir():
         raise typer.BadParameter(f"{xsd} is not a folder", param_hint="--xsd")
-    documents = [file for path in files for file in (files_in(path) if path.is_dir() else [path])]
+    documents = files_named(files)
     if ack:
         with output_folder(ack, files) as folder:
             write_acknowledgements(documents, xsd, folder)

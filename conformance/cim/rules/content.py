@@ -79,7 +79,7 @@ def quantity(batch: Batch) -> Outcome:
             given = (counts_quantity and point.quantity is not None) or (counts_price and point.price is not None)
             if not checks.count(given):
                 what = f"the {needed} at position {point.position}"
-                checks.report(series, point.line, what, "missing or unreadable", "a number")
+                checks.report(series, point.value_line, what, "missing or unreadable", "a number")
     return checks.outcome(NO_VALUES)
 
 
@@ -94,5 +94,5 @@ def unsigned(batch: Batch) -> Outcome:
         for point in period.points:
             if point.quantity is not None and not checks.count(point.quantity >= 0):
                 what = f"the quantity at position {point.position}"
-                checks.report(series, point.line, what, decimal_text(point.quantity), "0 or more")
+                checks.report(series, point.value_line, what, decimal_text(point.quantity), "0 or more")
     return checks.outcome("no document has quantities")

@@ -1,21 +1,17 @@
 """Rules on elements and their spelling."""
 
-from lxml import etree
-from stdnum.eu import eic as stdnum_eic
+import re
+from itertools import islice
 
 from conformance.cim.batch import Batch
 from conformance.cim.checks import Checks
-from conformance.cim.document import EIC, Document, Part, local_name
+from conformance.cim.document import EIC, Document, Part, local_name, source_line
+from conformance.cim.eic import REGION, eic_like, is_eic
 from conformance.cim.limits import MAX_FINDINGS
 from conformance.rules.outcome import Outcome
 from conformance.rules.rule import not_tested, rule
 
 CLAUSE = "IEC 62325-451"
-REGION = "REGION_CODE-----"
-
-
-def is_eic(text: str) -> bool:
-    return len(text) == 16 and stdnum_eic.compact(text) == text and bool(stdnum_eic.is_valid(text))
 
 
 @rule("cim-structure", kind="cim", clause=CLAUSE)
@@ -62,7 +58,7 @@ def schema(batch: Batch) -> Outcome:
     for document in batch.documents:
         validator = batch.schemas[document.namespace]
         if not checks.count(validator.validate(document.element)):
-            for error in validator.error_log:  # type: ignore[attr-defined]
+            for error in islice(validator.error_log, MAX_FINDINGS):  # type: ignore[call-overload]
                 message = " ".join(error.message.replace(f"{{{document.namespace}}}", "").split())[:400]
                 part = _part_at(document, error.path)
                 checks.report(part, error.line, "the schema's answer", "invalid", f"valid. {message}")
@@ -70,11 +66,13 @@ def schema(batch: Batch) -> Outcome:
 
 
 def _part_at(document: Document, path: str | None) -> Part:
-    prefixes = {prefix: uri for prefix, uri in document.element.nsmap.items() if prefix}
-    try:
-        found = document.element.xpath("/".join((path or "/*").split("/")[:3]), namespaces=prefixes)
-    except etree.XPathError:
+    """The series in which an XPath of the validator lies, or else the document."""
+    # Its prefixes may be declared anywhere in the document, so they cannot be looked up.
+    step = re.match(r"/[^/]+/(\*|(?:[^/:]+:)?TimeSeries)(?:\[(\d+)\])?(/|$)", path or "")
+    if not step:
         return document
+    name = "*" if step[1] == "*" else f"*[name() = '{step[1]}']"
+    found = document.element.xpath(f"{name}[{step[2] or 1}]")
     return next((series for series in document.series if found == [series.element]), document)
 
 
@@ -92,12 +90,6 @@ def eic(batch: Batch) -> Outcome:
                 text = element.text or ""
                 is_region = text == REGION and local_name(element).endswith("_Domain.mRID")
                 if element.get("codingScheme", "").strip() == EIC and not checks.count(is_region or is_eic(text)):
-                    line: int = element.sourceline or 0  # type: ignore[assignment]
-                    checks.report(series.get(child, document), line, local_name(element), text, _eic_like(text))
+                    part = series.get(child, document)
+                    checks.report(part, source_line(element), local_name(element), text, eic_like(text))
     return checks.outcome("no document has an EIC")
-
-
-def _eic_like(text: str) -> str:
-    if len(text) == 16 and set(text[:15]) <= set("0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ-"):
-        return f"an EIC: the check character of {text[:15]} is {stdnum_eic.calc_check_digit(text)}"
-    return "an EIC of 16 capitals, digits and hyphens"
