@@ -42,9 +42,14 @@ def direction(session: Session) -> Ints:
     return np.where(np.where(used.any(axis=2), used[..., BACKWARD], backward_is_better), BACKWARD, FORWARD)
 
 
-def _threshold(session: Session) -> Floats:
+def has_margin_threshold(session: Session) -> Bools:
+    """A border with a loss, a tariff or a longer MTU. On any other, every difference in price counts."""
     longer = np.array([(border.mtu_minutes or 0) > session.mtu_minutes for border in session.borders], dtype=bool)
-    return np.where(one_way(session) | longer, MARGIN_EUR_MWH + FLOAT_NOISE, 0.0)
+    return one_way(session) | longer
+
+
+def _threshold(session: Session) -> Floats:
+    return np.where(has_margin_threshold(session), MARGIN_EUR_MWH + FLOAT_NOISE, 0.0)
 
 
 def profitable(session: Session) -> Bools:
