@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import pandera.pandas as pa
 
 from conformance.files.numerals import format_number
 from conformance.files.problems import either, quoted
 from conformance.files.spelling import NO, YES, suggestion
-from reference_solver.network import Ints
+from conformance.files.validation import Column, Requirement
+from reference_solver.network import Bools, Floats, Ints
 
 Known = Collection[str] | None
 """The ids of another table, or None if that table could not be read."""
@@ -18,29 +18,20 @@ Known = Collection[str] | None
 Key = tuple[str, ...]
 
 
-def requirement(holds: Callable[[Any], Any], cause: Callable[[Any, int], str]) -> pa.Check:
-    """`holds` answers for every row of a column or table. `cause` explains one row, by number, where it does not."""
-    return pa.Check(holds, ignore_na=False, n_failure_cases=1, statistics={"cause": cause})
-
-
-def _per_row(data: Any, holds: Any) -> "pd.Series[bool]":
-    return pd.Series(holds, index=data.index, dtype=bool, copy=False)
-
-
-def text(*checks: pa.Check, optional: bool = False, blank: bool = False) -> pa.Column:
+def text(*checks: Requirement, optional: bool = False, blank: bool = False) -> Column:
     """An optional column may be absent or blank."""
-    return pa.Column("category", list(checks), nullable=optional or blank, required=not optional)
+    return Column(None, list(checks), nullable=optional or blank, required=not optional)
 
 
-def _among(words: Collection[str], cause: Callable[[str], str]) -> pa.Check:
-    def holds(column: Any) -> "pd.Series[bool]":
+def _among(words: Collection[str], cause: Callable[[str], str]) -> Requirement:
+    def holds(column: Any) -> Bools:
         known = np.array([*(word in words for word in column.array.categories.tolist()), True])
-        return _per_row(column, known[column.array.codes])
+        return np.asarray(known[column.array.codes])
 
-    return requirement(holds, lambda column, row: cause(column[row]))
+    return Requirement(holds, lambda column, row: cause(column[row]))
 
 
-def reference(ids: Known, kind: str, *, optional: bool = False) -> pa.Column:
+def reference(ids: Known, kind: str, *, optional: bool = False) -> Column:
     if ids is None:
         return text(optional=optional)
     return text(_among(set(ids), lambda id_: _no_such(kind, id_, ids)), optional=optional)
@@ -50,25 +41,25 @@ def _no_such(kind: str, id_: str, ids: Collection[str]) -> str:
     return f"the session has no {kind} {quoted(id_)}{suggestion(id_, ids)}"
 
 
-def keyword(*words: str, synonyms: Mapping[str, str] | None = None, optional: bool = False) -> pa.Column:
+def keyword(*words: str, synonyms: Mapping[str, str] | None = None, optional: bool = False) -> Column:
     check = _among(words, lambda word: f"{quoted(word)} is not {either(words)}")
     spellings = {word: word for word in words} | {word.replace("_", "-"): word for word in words}
     metadata = {"spellings": spellings | dict(synonyms or {})}
-    return pa.Column("category", [check], nullable=optional, required=not optional, metadata=metadata)
+    return Column(None, [check], nullable=optional, required=not optional, metadata=metadata)
 
 
-def yes_or_no() -> pa.Column:
+def yes_or_no() -> Column:
     return keyword("yes", "no", synonyms=dict.fromkeys(YES, "yes") | dict.fromkeys(NO, "no"), optional=True)
 
 
-def number(*checks: pa.Check, optional: bool = False) -> pa.Column:
-    return pa.Column(float, list(checks), nullable=optional, required=not optional)
+def number(*checks: Requirement, optional: bool = False) -> Column:
+    return Column(float, list(checks), nullable=optional, required=not optional)
 
 
-def must_be(expected: str, holds: Callable[[Any], Any]) -> pa.Check:
+def must_be(expected: str, holds: Callable[[Any], Any]) -> Requirement:
     """A requirement on the numbers of a column."""
-    return requirement(
-        lambda column: _per_row(column, holds(values := column.to_numpy()) | np.isnan(values)),
+    return Requirement(
+        lambda column: holds(values := column.to_numpy()) | np.isnan(values),
         lambda column, row: f"{format_number(float(column[row]))} must be {expected}",
     )
 
@@ -78,7 +69,8 @@ def distinct(frame: pd.DataFrame, columns: Sequence[str]) -> tuple[Ints, list[Ke
     group = np.zeros(len(frame), dtype=np.intp)
     keys: list[Key] = [()]
     for name in columns:
-        column = pd.Categorical(frame[name])
+        cells = frame[name].array
+        column = cells if isinstance(cells, pd.Categorical) else pd.Categorical(cells)
         words = ["", *column.categories.tolist()]
         group, pairs = pd.factorize(group * len(words) + column.codes + 1)
         keys = [(*keys[pair // len(words)], words[pair % len(words)]) for pair in pairs.tolist()]
@@ -91,55 +83,65 @@ def locate(frame: pd.DataFrame, columns: Sequence[str], places: Mapping[Key, int
     return np.array([places.get(key, -1) for key in keys], dtype=np.intp)[group]
 
 
-def unique(*columns: str) -> pa.Check:
-    def holds(frame: pd.DataFrame) -> "pd.Series[bool]":
-        repeated = frame.duplicated(list(columns)).to_numpy()
-        return _per_row(frame, ~repeated | frame[list(columns)].isna().any(axis=1) if repeated.any() else ~repeated)
+def unique(*columns: str) -> Requirement:
+    def holds(frame: pd.DataFrame) -> Bools:
+        group, blank = np.zeros(len(frame), dtype=np.intp), np.zeros(len(frame), dtype=bool)
+        for name in columns:
+            cells = frame[name].array
+            codes = cells.codes if isinstance(cells, pd.Categorical) else pd.factorize(cells.to_numpy())[0]
+            group = pd.factorize(group * (len(frame) + 1) + codes + 1)[0]
+            blank |= codes < 0
+        # Groups are numbered as they first appear, so a row that is not new does not raise the highest number.
+        return (np.diff(np.maximum.accumulate(group), prepend=-1) > 0) | blank
 
     def cause(frame: pd.DataFrame, row: int) -> str:
         same = np.logical_and.reduce([frame[name] == frame[name][row] for name in columns])
         return f"repeats row {frame.index[same][0]}: it has the same {' and '.join(columns)}"
 
-    return requirement(holds, cause)
+    return Requirement(holds, cause)
 
 
-def different(first: str, second: str) -> pa.Check:
-    def holds(frame: pd.DataFrame) -> "pd.Series[bool]":
+def different(first: str, second: str) -> Requirement:
+    def holds(frame: pd.DataFrame) -> Bools:
         group, ends = distinct(frame, (first, second))
-        return _per_row(frame, np.array([not a or a != b for a, b in ends], dtype=bool)[group])
+        return np.array([not a or a != b for a, b in ends], dtype=bool)[group]
 
-    return requirement(holds, lambda frame, row: f"has {quoted(frame[first][row])} at both ends")
+    return Requirement(holds, lambda frame, row: f"has {quoted(frame[first][row])} at both ends")
 
 
-def node_of_its_level(nodes: Mapping[str, Known]) -> pa.Check:
+def node_of_its_level(nodes: Mapping[str, Known]) -> Requirement:
     known = {level: set(ids) for level, ids in nodes.items() if ids is not None}
 
-    def holds(frame: pd.DataFrame) -> "pd.Series[bool]":
+    def holds(frame: pd.DataFrame) -> Bools:
         group, keys = distinct(frame, ("level", "id"))
         fine = [not id_ or level not in known or id_ in known[level] for level, id_ in keys]
-        return _per_row(frame, np.array(fine, dtype=bool)[group])
+        return np.array(fine, dtype=bool)[group]
 
     def cause(frame: pd.DataFrame, row: int) -> str:
         level = frame["level"][row]
         return _no_such(level, frame["id"][row], sorted(known[level]))
 
-    return requirement(holds, cause)
+    return Requirement(holds, cause)
 
 
-def every_mtu(columns: Sequence[str], series: Collection[Key], mtus: int, advice: str = "") -> pa.Check:
+def is_mtu(values: Floats, mtus: int) -> Bools:
+    return np.asarray((values >= 1) & (values <= mtus) & (values == np.floor(values)))
+
+
+def every_mtu(columns: Sequence[str], series: Collection[Key], mtus: int, advice: str = "") -> Requirement:
     """Each of the series that has a row has one in every MTU. Its first row is blamed if not."""
     places = {key: place for place, key in enumerate(series)}
 
-    def holds(frame: pd.DataFrame) -> "pd.Series[bool]":
+    def holds(frame: pd.DataFrame) -> Bools:
         place, mtu = locate(frame, columns, places), frame["mtu"].to_numpy()
-        valid = (place >= 0) & np.isin(mtu, np.arange(1, mtus + 1))
+        valid = (place >= 0) & is_mtu(mtu, mtus)
         present = np.zeros((len(places), mtus), dtype=bool)
         present[place[valid], mtu[valid].astype(np.intp) - 1] = True
         rows = np.flatnonzero(place >= 0)
-        rows = rows[~present.all(axis=1)[place[rows]]]
+        rows = rows[(present.sum(axis=1) < mtus)[place[rows]]]
         fine = np.ones(len(frame), dtype=bool)
         fine[rows[np.unique(place[rows], return_index=True)[1]]] = False
-        return _per_row(frame, fine)
+        return fine
 
     def cause(frame: pd.DataFrame, row: int) -> str:
         same = np.logical_and.reduce([frame[name] == frame[name][row] for name in columns])
@@ -147,7 +149,7 @@ def every_mtu(columns: Sequence[str], series: Collection[Key], mtus: int, advice
         name = f"{frame['level'][row] if 'level' in columns else columns[0]} {quoted(frame[columns[-1]][row])}"
         return f"the series of {name} is missing MTU {_ranges(missing)} of {mtus}{advice}"
 
-    return requirement(holds, cause)
+    return Requirement(holds, cause)
 
 
 def _ranges(numbers: Ints) -> str:

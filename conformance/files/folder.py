@@ -1,6 +1,7 @@
 """Find the files of a folder whatever their letter case, and read them whatever their encoding."""
 
 import codecs
+import re
 import stat
 from collections.abc import Collection
 from pathlib import Path
@@ -16,6 +17,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_UTF8_LETTER = re.compile(rb"[\xc3-\xc5\xd0\xd1][\x80-\xbf]|\xe2[\x80\x88][\x80-\xbf]")
 _NEVER_TABLES = (".md", ".pdf", ".html", ".png", ".svg", ".log", ".py", ".docx")
 
 
@@ -108,4 +110,5 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
     if abs(even - odd) > len(data[:400]) / 4:
         return ("utf-16-be" if even > odd else "utf-16-le",)
-    return ("utf-8", "cp1252")
+    # A UTF-8 file with one bad byte is damaged. Read as Windows-1252, all its accents would change.
+    return ("utf-8",) if data.isascii() or _UTF8_LETTER.search(data) else ("utf-8", "cp1252")

@@ -3,10 +3,10 @@
 import csv
 import io
 import re
-from array import array
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain, count, islice
 from pathlib import Path
 
@@ -47,6 +47,16 @@ class Grid:
     separator: str | None = None
     last_row_ended: bool = True
 
+    @cached_property
+    def starts(self) -> Ints:
+        """(row): the place of its first cell."""
+        return np.cumsum(self.widths) - self.widths
+
+    @cached_property
+    def used(self) -> Bools:
+        """(row): whether it is not empty."""
+        return self.filled_from(0)
+
     @property
     def row_numbers(self) -> Ints:
         return np.arange(len(self.widths)) + len(self.titles) + 2
@@ -54,35 +64,40 @@ class Grid:
     def column(self, position: int) -> Ints:
         present = position < self.widths
         codes = np.zeros(len(self.widths), dtype=np.intp)
-        codes[present] = self.cells[(np.cumsum(self.widths) - self.widths)[present] + position]
+        codes[present] = self.cells[self.starts[present] + position]
         return codes
 
     def filled_from(self, position: int) -> Bools:
         """(row): whether anything stands in this column or to the right of it."""
         filled = np.concatenate([np.zeros(1, np.intc), np.cumsum(self.cells != 0, dtype=np.intc)])
-        ends = np.cumsum(self.widths)
-        return np.asarray(filled[ends] > filled[np.minimum(ends - self.widths + position, ends)])
+        ends = self.starts + self.widths
+        return np.asarray(filled[ends] > filled[np.minimum(self.starts + position, ends)])
 
 
 def gather(
     path: Path, titles: Sequence[Row], rows: Iterator[Row], separator: str | None = None, last_row_ended: bool = True
 ) -> Grid:
     """`rows` begins with the header."""
-    header = [str(cell).strip(SPACES) for cell in next(rows)]
+    first = next(rows)
+    if len(first) > bounds.COLUMNS:
+        raise refusal(path, bounds.too_many("columns", bounds.COLUMNS))
+    header = [str(cell).strip(SPACES) for cell in first]
     places: dict[Cell, int] = defaultdict(count(1).__next__, {"": 0})
-    cells, widths = array("i"), array("i")
+    widths: list[int] = []
+    parts, values = [np.zeros(0, dtype=np.intc)], 0
     while batch := list(islice(rows, 256)):
-        widths.extend(map(len, batch))
-        cells.extend(map(places.__getitem__, chain.from_iterable(batch)))
-        _check_size(path, len(widths), len(cells))
+        widths += map(len, batch)
+        values += sum(widths[-len(batch) :])
+        check_size(path, len(widths), values)
+        parts.append(np.fromiter(map(places.__getitem__, chain.from_iterable(batch)), dtype=np.intc))
     texts = np.array([c.strip(SPACES) if isinstance(c, str) else format_number(c) for c in places], dtype=object)
-    numeric = np.array([not isinstance(cell, str) for cell in places])
-    codes = np.frombuffer(cells, dtype=np.intc)
-    codes = np.where((texts == "")[codes], np.intc(0), codes)
+    numeric = np.array([separator is None and not isinstance(cell, str) for cell in places])
+    codes = np.concatenate(parts)
+    codes[(texts == "")[codes]] = 0
     return Grid(titles, header, texts, numeric, codes, np.array(widths, dtype=np.intp), separator, last_row_ended)
 
 
-def _check_size(path: Path, rows: int, values: int) -> None:
+def check_size(path: Path, rows: int, values: int) -> None:
     if rows > bounds.ROWS:
         raise refusal(path, bounds.too_many("rows", bounds.ROWS))
     if values > bounds.VALUES:
@@ -102,7 +117,7 @@ def read_csv(path: Path, columns: Collection[str]) -> Grid:
     top = list(islice(_lines(text[:1_000_000]), TITLE_ROWS))
     above, separator = _find_header(top, declared[1] if declared else ",;\t", columns)
     rows = text.count("\n")
-    _check_size(path, rows - above - 1, text.count(separator) + rows)
+    check_size(path, rows - above - 1, text.count(separator) + rows)
     if '"' in text:
         text = _without_spaces_around_quotes(text, separator)
     titles = [_split(line, separator) for line in top[:above]]

@@ -5,19 +5,19 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
-from pandera.pandas import DataFrameSchema
 
 from conformance.files.grid import Grid, Row
 from conformance.files.numerals import parse_numbers
 from conformance.files.problems import Problems, quoted, refusal
 from conformance.files.spelling import meant, plain
+from conformance.files.validation import Schema
 from reference_solver.network import Bools
 
 _PATTERN_ROWS = 10
-"""So many rows make a pattern that a last row without its line end must keep."""
+"""So many different numbers with equally many decimals make a pattern, which a last row without its line end keeps."""
 
 
-def find_columns(path: Path, grid: Grid, schema: DataFrameSchema, problems: Problems) -> dict[str, int]:
+def find_columns(path: Path, grid: Grid, schema: Schema, problems: Problems) -> dict[str, int]:
     """Other columns are ignored, unless one looks like a slip for a column that is absent."""
     names = [plain(cell) for cell in grid.header]
     positions = {name: names.index(name) for name in schema.columns if name in names}
@@ -44,6 +44,8 @@ def rows_above_header(grid: Grid, positions: Mapping[str, int], numbers: list[st
     def is_data(row: Row) -> bool:
         if not numbers or len(row) <= max(positions[name] for name in numbers):
             return False
+        if sum(cell != "" for cell in row) < 3:  # such as "Version, 2"
+            return False
         cells = [str(row[positions[name]]).replace(",", ".") for name in numbers]
         return not np.isnan(parse_numbers(cells, point_by_default=True)).any()
 
@@ -59,8 +61,10 @@ def misshapen_rows(grid: Grid, positions: Mapping[str, int]) -> dict[str, Bools]
     if (grid.widths > width).any():
         long = grid.filled_from(width)
     cut = np.zeros_like(long)
-    if len(cut) and not grid.last_row_ended and not short[-1]:
-        cut[-1] = grid.widths[-1] == needed and (needed < width or _last_cell_breaks_pattern(grid, needed - 1))
+    if len(cut) and not grid.last_row_ended and grid.used[-1] and not short[-1]:
+        # A lost EIC drops no constraint, and a blank one is common.
+        suspect = positions.get("eic") != needed - 1 and _last_cell_breaks_pattern(grid, needed - 1)
+        cut[-1] = grid.widths[-1] == needed and (needed < width or suspect)
     hint = ". A decimal comma needs quotation marks here" if grid.separator == "," else ""
     return {
         f"has fewer cells than the {width} of the header: it is cut off, or lacks a separator": short,
@@ -71,10 +75,10 @@ def misshapen_rows(grid: Grid, positions: Mapping[str, int]) -> dict[str, Bools]
 
 def _last_cell_breaks_pattern(grid: Grid, position: int) -> bool:
     column = grid.column(position)
-    last, earlier = grid.texts[column[-1]], column[:-1][grid.filled_from(0)[:-1]]
+    last, earlier = grid.texts[column[-1]], column[:-1][grid.used[:-1]]
     if re.fullmatch(r"-?[0-9]+[.,]", last):
         return True
-    if len(earlier) < _PATTERN_ROWS or not earlier.all():
+    if not len(earlier) or not earlier.all():
         return False
     decimals = {_decimals(text) for text in grid.texts[np.unique(earlier)]}
     return not last or (len(decimals) == 1 and _decimals(last) < min(decimals) and len(set(earlier)) > _PATTERN_ROWS)

@@ -7,13 +7,13 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 import numpy as np
-from pandera.pandas import DataFrameSchema
 
 from conformance.files import bounds, schemas
 from conformance.files.checks import Known
 from conformance.files.folder import Folder
 from conformance.files.problems import refusal
 from conformance.files.table import Table, read_table
+from conformance.files.validation import Schema
 from reference_solver.network import Floats
 from reference_solver.topology import (
     Area,
@@ -70,11 +70,11 @@ class MarketTables:
         )
 
     def _optional(
-        self, name: str, column: str, limit: int, schema: Callable[..., DataFrameSchema], *known: Known
+        self, name: str, column: str, limit: int, schema: Callable[..., Schema], *known: Known
     ) -> list[str] | None:
         return self._read(schema(*known), column, limit) if self.folder.has(name) else []
 
-    def _read(self, schema: DataFrameSchema, column: str, limit: int) -> list[str] | None:
+    def _read(self, schema: Schema, column: str, limit: int) -> list[str] | None:
         table = read_table(self.folder, schema, max_rows=limit)
         if table is None:
             return None
@@ -82,7 +82,7 @@ class MarketTables:
         return table.ids(column)
 
     def records(self, name: str) -> dict[int, dict[str, Any]]:
-        return self.tables[name].records() if name in self.tables else {}
+        return self.tables[name].records if name in self.tables else {}
 
     def listed(self, name: str, kind: Callable[..., T], id_column: str | None = None) -> dict[int, T]:
         """The things of a table without problems, by row number."""

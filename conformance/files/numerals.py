@@ -62,7 +62,7 @@ def why_not(text: str) -> str:
     if not readings:
         infinite = text.translate(_TYPOGRAPHY).lstrip("+-").casefold() in ("inf", "infinity", "\u221e")
         return f"{quoted(text)} is not a {'finite ' if infinite else ''}number"
-    if len(readings) == 1:
+    if min(map(abs, readings)) > bounds.MAGNITUDE or len(readings) == 1:
         return f"{quoted(text)} is beyond the limit of {bounds.MAGNITUDE:g} for a number"
     small, large = sorted(readings, key=abs)
     cause = "nothing in the file shows whether its decimal mark is a comma or a point"

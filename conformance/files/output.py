@@ -3,6 +3,7 @@
 import errno
 import hashlib
 import json
+import os
 import shutil
 import signal
 import tempfile
@@ -15,14 +16,19 @@ from itertools import takewhile
 from pathlib import Path
 
 from conformance.errors import BadInput
+from conformance.files.folder import read_bytes
 from conformance.files.problems import SHOWN, Problems, refusal
 
-OWN_FOLDER = ".dasec"
-"""Beneath the target: the list of what was written, and the runs under way."""
+LIST = ".dasec"
+"""The file in the target that lists what was written."""
+
+_RUN = ".dasec-run-"
+"""How the folder of a run under way begins."""
 
 Written = set[tuple[str, str]]
 """Each file's path beneath the target, with its SHA-256."""
 
+_ADVICE = "Move it away, or choose another folder for the output"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
 
@@ -36,12 +42,12 @@ def output_folder(target: Path, inputs: Iterable[Path] = (), names: Collection[s
         root = target.resolve()
         sources = [path.resolve() for path in inputs if path.exists()]
         _check(target, root, sources, names)
-        missing = [folder for folder in (root / OWN_FOLDER, root, *root.parents) if not folder.exists()]
+        missing = [folder for folder in (root, *root.parents) if not folder.exists()]
     run = None
     try:
         with _refusing(target):
-            (root / OWN_FOLDER).mkdir(parents=True, exist_ok=True)
-            run = Path(tempfile.mkdtemp(prefix="run-", dir=root / OWN_FOLDER))
+            root.mkdir(parents=True, exist_ok=True)
+            run = Path(tempfile.mkdtemp(prefix=_RUN, dir=root))
             (run / "new").mkdir()
             (run / "old").mkdir()
         try:
@@ -84,18 +90,16 @@ def _digest(path: Path) -> str:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def _list_path(root: Path) -> Path:
-    return root / OWN_FOLDER / "written"
-
-
-def _read_list(root: Path) -> Written:
-    """Without a readable list, nothing counts as ours. Nor does a path that leads elsewhere."""
+def _read_list(target: Path, root: Path) -> Written:
+    """A path that leads out of the target does not count as ours."""
+    if not os.path.lexists(root / LIST):
+        return set()
     try:
-        listed = {(str(name), str(digest)) for name, digest in json.loads(_list_path(root).read_bytes())}
+        listed = {(str(name), str(digest)) for name, digest in json.loads(read_bytes(root / LIST))["files"]}
         paths = {entry: root / entry[0] for entry in listed}
         return {entry for entry, path in paths.items() if root in path.parents and path.resolve() == path}
-    except (OSError, ValueError, TypeError, RuntimeError):
-        return set()
+    except (ValueError, TypeError, KeyError, RuntimeError):
+        raise refusal(target / LIST, f"is not dasec's list of what it wrote here. {_ADVICE}") from None
 
 
 def _check(target: Path, root: Path, inputs: Sequence[Path], names: Collection[str]) -> Written:
@@ -104,19 +108,16 @@ def _check(target: Path, root: Path, inputs: Sequence[Path], names: Collection[s
         raise refusal(target, "is a file, and the output needs a folder")
     if root.exists() and any(root.samefile(source) for source in inputs):
         raise refusal(target, "is an input of this command. Choose another folder for the output")
-    if (root / OWN_FOLDER).is_symlink():
-        raise refusal(target / OWN_FOLDER, "is a link that dasec did not make. Choose another folder for the output")
-    listed = _read_list(root)
+    listed = _read_list(target, root)
     earlier = {(name, _digest(root / name)) for name, _ in listed if (root / name).is_file()}
     ours = {name for name, _ in earlier}
     within = {source for source in inputs if root in source.parents}
-    advice = "Move it away, or choose another folder for the output"
     causes = {
-        f"is an input of this command, or lies in one. {advice}": [
+        f"is an input of this command, or lies in one. {_ADVICE}": [
             name for name in ours.union(names) if within.intersection([root / name, *(root / name).parents])
         ],
-        f"was changed after dasec wrote it, so it is not replaced. {advice}": [name for name, _ in earlier - listed],
-        f"was not written by dasec, so it is not replaced. {advice}": _in_the_way(root, names, ours),
+        f"was changed after dasec wrote it, so it is not replaced. {_ADVICE}": [name for name, _ in earlier - listed],
+        f"was not written by dasec, so it is not replaced. {_ADVICE}": _in_the_way(root, names, ours),
     }
     problems = Problems()
     for cause, found in causes.items():
@@ -151,32 +152,32 @@ def _in_the_way(root: Path, names: Iterable[str], ours: Collection[str]) -> set[
 def _commit(target: Path, root: Path, inputs: Sequence[Path], run: Path) -> None:
     if not (run / "old").is_dir():
         raise refusal(target, "was written by another run in the meantime")
-    new = {(name, _digest(run / "new" / name)) for name in _files(run / "new") if not name.startswith(f"{OWN_FOLDER}/")}
+    new = {(name, _digest(run / "new" / name)) for name in _files(run / "new") if name != LIST}
     old = _check(target, root, inputs, [name for name, _ in new])
     for name, written in {"before": old, "during": old | new, "after": new}.items():
-        (run / name).write_bytes(json.dumps(sorted(written), indent=1).encode("ascii"))
+        (run / name).write_bytes(json.dumps({"files": sorted(written)}, indent=1).encode("ascii"))
     # A process that is killed among these moves leaves no folder that could be read as a whole: the old files all
     # go before a new one comes, and the file that a reader needs is the first to go and the last to come.
     moves = [(root / name, run / "old" / name) for name in reversed(_needed_last(old))]
     moves += [(run / "new" / name, root / name) for name in _needed_last(new)]
-    had_list = _list_path(root).exists()
+    had_list = (root / LIST).exists()
     begun = []
     with _signals_deferred():
         try:
-            (run / "during").replace(_list_path(root))
+            (run / "during").replace(root / LIST)
             for source, destination in moves:
                 begun.append((source, destination))
                 _move(source, destination, (root, run / "old"))
-            (run / "after").replace(_list_path(root))
+            (run / "after").replace(root / LIST)
         except BaseException:
             for source, destination in reversed(begun):
                 if destination.is_file() and not source.is_file():
                     _move(destination, source, (root, run / "old"))
-            (run / "before").replace(_list_path(root))
+            (run / "before").replace(root / LIST)
             if not had_list:
-                _list_path(root).unlink()
+                (root / LIST).unlink()
             raise
-        for finished in run.parent.glob("run-*"):  # also what killed runs left
+        for finished in root.glob(f"{_RUN}*"):  # also what killed runs left
             shutil.rmtree(finished, ignore_errors=True)
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from pandera.pandas import Check, Column, DataFrameSchema
 
 from conformance.files.checks import (
     Key,
     Known,
     different,
     every_mtu,
+    is_mtu,
     keyword,
     must_be,
     node_of_its_level,
@@ -19,6 +19,7 @@ from conformance.files.checks import (
     unique,
     yes_or_no,
 )
+from conformance.files.validation import Column, Requirement, Schema
 from reference_solver.network import LEVELS
 
 MTU_MINUTES = (15, 30, 60)
@@ -36,11 +37,11 @@ def _losses_and_tariff() -> dict[str, Column]:
     }
 
 
-def zones() -> DataFrameSchema:
-    return DataFrameSchema({"zone": text(), "eic": text(optional=True)}, [unique("zone")], name="zones.csv")
+def zones() -> Schema:
+    return Schema({"zone": text(), "eic": text(optional=True)}, [unique("zone")], name="zones.csv")
 
 
-def borders(zone_ids: Known) -> DataFrameSchema:
+def borders(zone_ids: Known) -> Schema:
     columns = {
         "border": text(),
         "from_zone": reference(zone_ids, "zone"),
@@ -57,24 +58,24 @@ def borders(zone_ids: Known) -> DataFrameSchema:
         "initial_flow_mw": number(optional=True),
         "eic": text(optional=True),
     }
-    return DataFrameSchema(columns, [unique("border"), different("from_zone", "to_zone")], name="borders.csv")
+    return Schema(columns, [unique("border"), different("from_zone", "to_zone")], name="borders.csv")
 
 
-def line_sets(border_ids: Known) -> DataFrameSchema:
+def line_sets(border_ids: Known) -> Schema:
     columns = {
         "line_set": text(),
         "border": reference(border_ids, "border"),
         "sign": number(must_be("1 or -1", lambda values: np.abs(values) == 1)),
     }
-    return DataFrameSchema(columns, [unique("line_set", "border")], name="line_sets.csv")
+    return Schema(columns, [unique("line_set", "border")], name="line_sets.csv")
 
 
-def areas(zone_ids: Known) -> DataFrameSchema:
+def areas(zone_ids: Known) -> Schema:
     columns = {"area": text(), "zone": reference(zone_ids, "zone"), "eic": text(optional=True)}
-    return DataFrameSchema(columns, [unique("area")], name="areas.csv")
+    return Schema(columns, [unique("area")], name="areas.csv")
 
 
-def area_borders(area_ids: Known, border_ids: Known) -> DataFrameSchema:
+def area_borders(area_ids: Known, border_ids: Known) -> Schema:
     columns = {
         "area_border": text(),
         "from_area": reference(area_ids, "area"),
@@ -84,10 +85,10 @@ def area_borders(area_ids: Known, border_ids: Known) -> DataFrameSchema:
         "linear_cost": number(_NOT_NEGATIVE, optional=True),
         "quadratic_cost": number(_NOT_NEGATIVE, optional=True),
     }
-    return DataFrameSchema(columns, [unique("area_border"), different("from_area", "to_area")], name="area_borders.csv")
+    return Schema(columns, [unique("area_border"), different("from_area", "to_area")], name="area_borders.csv")
 
 
-def hubs(area_ids: Known) -> DataFrameSchema:
+def hubs(area_ids: Known) -> Schema:
     columns = {
         "hub": text(),
         "area": reference(area_ids, "area"),
@@ -95,25 +96,25 @@ def hubs(area_ids: Known) -> DataFrameSchema:
         "ccp": text(),
         "eic": text(optional=True),
     }
-    return DataFrameSchema(columns, [unique("hub")], name="hubs.csv")
+    return Schema(columns, [unique("hub")], name="hubs.csv")
 
 
-def hub_lines(hub_ids: Known, area_border_ids: Known) -> DataFrameSchema:
+def hub_lines(hub_ids: Known, area_border_ids: Known) -> Schema:
     columns = {
         "from_hub": reference(hub_ids, "hub"),
         "to_hub": reference(hub_ids, "hub"),
         "area_border": reference(area_border_ids, "area border", optional=True),
     }
-    return DataFrameSchema(columns, [different("from_hub", "to_hub")], name="hub_lines.csv")
+    return Schema(columns, [different("from_hub", "to_hub")], name="hub_lines.csv")
 
 
 def _mtu(mtus: int | None) -> Column:
     if mtus is None:
         return number(_WHOLE)
-    return number(must_be(f"an MTU of the session, from 1 to {mtus}", lambda v: np.isin(v, np.arange(1, mtus + 1))))
+    return number(must_be(f"an MTU of the session, from 1 to {mtus}", lambda values: is_mtu(values, mtus)))
 
 
-def _series(columns: Sequence[str], keys: Sequence[Key], mtus: int | None, advice: str = "") -> list[Check]:
+def _series(columns: Sequence[str], keys: Sequence[Key], mtus: int | None, advice: str = "") -> list[Requirement]:
     return [unique(*columns, "mtu"), *([every_mtu(columns, set(keys), mtus, advice)] if mtus else [])]
 
 
@@ -121,19 +122,19 @@ def _keys(ids: Known, *before: str) -> list[Key]:
     return [(*before, id_) for id_ in ids or ()]
 
 
-def net_positions(node_ids: Mapping[str, Known], mtus: int | None) -> DataFrameSchema:
+def net_positions(node_ids: Mapping[str, Known], mtus: int | None) -> Schema:
     columns = {"level": keyword(*LEVELS), "id": text(), "mtu": _mtu(mtus), "net_position_mw": number()}
     keys = [key for level, ids in node_ids.items() for key in _keys(ids, level)]
     checks = [node_of_its_level(node_ids), *_series(["level", "id"], keys, mtus)]
-    return DataFrameSchema(columns, checks, name="net_positions.csv")
+    return Schema(columns, checks, name="net_positions.csv")
 
 
-def prices(zone_ids: Known, mtus: int | None) -> DataFrameSchema:
+def prices(zone_ids: Known, mtus: int | None) -> Schema:
     columns = {"zone": reference(zone_ids, "zone"), "mtu": _mtu(mtus), "price_eur_mwh": number()}
-    return DataFrameSchema(columns, _series(["zone"], _keys(zone_ids), mtus), name="prices.csv")
+    return Schema(columns, _series(["zone"], _keys(zone_ids), mtus), name="prices.csv")
 
 
-def limits(line_ids: Known, mtus: int | None) -> DataFrameSchema:
+def limits(line_ids: Known, mtus: int | None) -> Schema:
     columns = {
         "line": reference(line_ids, "border or line set"),
         "mtu": _mtu(mtus),
@@ -144,17 +145,17 @@ def limits(line_ids: Known, mtus: int | None) -> DataFrameSchema:
         **_losses_and_tariff(),
     }
     checks = _series(["line"], _keys(line_ids), mtus, ". For no limit, give a row with blank cells")
-    return DataFrameSchema(columns, checks, name="limits.csv")
+    return Schema(columns, checks, name="limits.csv")
 
 
-def clearing_flows(border_ids: Known, mtus: int | None) -> DataFrameSchema:
+def clearing_flows(border_ids: Known, mtus: int | None) -> Schema:
     columns = {"border": reference(border_ids, "border"), "mtu": _mtu(mtus), "flow_mw": number()}
-    return DataFrameSchema(columns, _series(["border"], _keys(border_ids), mtus), name="clearing_flows.csv")
+    return Schema(columns, _series(["border"], _keys(border_ids), mtus), name="clearing_flows.csv")
 
 
 # A result's unknown, repeated and missing rows are for the rules to judge, so its schemas let them through.
 
-EXCHANGES = DataFrameSchema(
+EXCHANGES = Schema(
     {
         "level": keyword(*LEVELS),
         "line": text(blank=True),
@@ -167,7 +168,7 @@ EXCHANGES = DataFrameSchema(
     name="exchanges.csv",
 )
 
-RESULT_NET_POSITIONS = DataFrameSchema(
+RESULT_NET_POSITIONS = Schema(
     {"level": keyword(*LEVELS), "id": text(), "mtu": number(_WHOLE), "net_position_mw": number()},
     name="net_positions.csv",
 )

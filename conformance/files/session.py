@@ -17,7 +17,7 @@ from conformance.files.table import Table, read_table
 from reference_solver import clock
 from reference_solver.network import Floats, Level
 from reference_solver.session import DEFAULT_TOLERANCE_MW, Limits, Session, positions
-from reference_solver.topology import Border, Zone
+from reference_solver.topology import Area, Border, Hub, Zone
 
 FILES = (
     "session.toml",
@@ -193,7 +193,7 @@ def _or_else(values: Floats, fallback: Floats | float) -> Floats:
 
 
 def _net_positions(table: Table | None, market: Market, mtus: int) -> dict[Level, Floats]:
-    nodes = {"zone": market.zones, "area": market.areas, "hub": market.hubs}
+    nodes: dict[Level, Sequence[Zone | Area | Hub]] = {"zone": market.zones, "area": market.areas, "hub": market.hubs}
     keys = [(level, node.id) for level, members in nodes.items() for node in members]
     values = _spread_keys(table, ("level", "id"), keys, mtus, ["net_position_mw"])[0]
     zone, area, hub = np.split(values, np.cumsum([len(market.zones), len(market.areas)]), axis=1)

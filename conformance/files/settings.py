@@ -22,6 +22,7 @@ FORMAT = 1
 
 _BARE_VALUE = re.compile(r"(\s*[\w-]+\s*=\s*)([^\s\"'\[{#\u201c\u201e][^#\"]*)(#.*)?")
 _MAX_REPAIRS = 100
+_MAX_DEPTH = 20
 _YEAR_FIRST = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})")
 _YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.]) ?([0-9]{1,2})\2 ?([0-9]{4})\.?")
 _DAY_AND_TIME = re.compile(r"(.{8,12}?)[Tt ]+([0-9]{2}:.+)")
@@ -35,7 +36,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise refusal(path, bounds.too_many("characters in a line", bounds.TOML_LINE_CHARACTERS))
     for _ in range(_MAX_REPAIRS):
         try:
-            return tomllib.loads("\n".join([*lines, ""]))
+            return _shallow(tomllib.loads("\n".join([*lines, ""])))
         except (ValueError, RecursionError) as error:
             cause, _, position = str(error).partition(" (at ")
             number = int(found[1]) if (found := re.match(r"line ([0-9]+)", position)) else 0
@@ -43,6 +44,16 @@ def read_toml(path: Path) -> dict[str, Any]:
                 break
             lines[number - 1] = line
     raise refusal(path, f"is not valid TOML: {cause}", f"line {number}" if number else "")
+
+
+def _shallow(document: dict[str, Any]) -> dict[str, Any]:
+    """A key with thousands of dots is valid, but too deep to be shown in a message."""
+    level: list[Any] = [document]
+    for _ in range(_MAX_DEPTH):
+        level = [v for x in level if isinstance(x, dict | list) for v in (x.values() if isinstance(x, dict) else x)]
+    if level:
+        raise ValueError("its values are nested too deeply")
+    return document
 
 
 def _repaired(line: str) -> str:

@@ -1,6 +1,7 @@
 """Names as people type them: which spellings are the same, and which are a slip for another."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from difflib import SequenceMatcher, get_close_matches
 
@@ -13,8 +14,13 @@ YES = ("yes", "true", "y", "1", "wahr", "vrai")
 NO = ("no", "false", "n", "0", "falsch", "faux")
 
 _SPACING = re.compile(f"[{SPACES}]+")
+_ORDINARY_SPACES = str.maketrans(dict.fromkeys(NO_BREAK_SPACES, " "))
 _UNIT = re.compile(r"_(mw|eur_mwh|s|minutes)$")
-_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+# A spreadsheet that splits at semicolons or tabs begins a cell after each, whatever the quotation marks say.
+_CELL_START = r"(?<![^;\t\r\n])"
+_FORMULA = r"'*+(?:[\t\r]|[^\S\t\r\n]*+[=+\-@])"
+_GUARD_NEEDED = re.compile(f"{_CELL_START}(?={_FORMULA})")
+_GUARD = re.compile(f"{_CELL_START}'(?={_FORMULA})")
 _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(?:\.[0-9]+)?(?:[eE][+-]?[0-9]+)?")
 
 
@@ -38,8 +44,14 @@ def _likeness(name: str, known: str) -> float:
     shortened = len(name) >= 3 and known.startswith(name)
     lengthened = f"_{known}_" in f"_{name}_"
     shuffled = sorted(name) == sorted(known)
+    contracted = len(name) >= 3 and name[0] + name[-1] == known[0] + known[-1] and _in_order(name, known)
     ratio = SequenceMatcher(None, name, known).ratio()
-    return max(ratio, 0.7) if shortened or lengthened or shuffled else ratio
+    return max(ratio, 0.7) if shortened or lengthened or shuffled or contracted else ratio
+
+
+def _in_order(letters: str, word: str) -> bool:
+    rest = iter(word)
+    return all(letter in rest for letter in letters)
 
 
 def suggestion(name: str, ids: Iterable[str]) -> str:
@@ -51,8 +63,9 @@ def suggestion(name: str, ids: Iterable[str]) -> str:
 
 def guarded(text: str) -> str:
     """With an apostrophe before what a spreadsheet would run as a formula."""
-    return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text) else text
+    return text if _NEGATIVE_NUMBER.fullmatch(text) else _GUARD_NEEDED.sub("'", text)
 
 
-def unguarded(text: str) -> str:
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+def as_id(cell: str) -> str:
+    """Without the apostrophes of `guarded`, and with one spelling for spaces and accents that look the same."""
+    return _GUARD.sub("", cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_ORDINARY_SPACES)))

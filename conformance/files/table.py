@@ -3,25 +3,22 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandera.config import ValidationDepth, config_context
-from pandera.errors import SchemaErrorReason, SchemaErrors
-from pandera.pandas import Column, DataFrameSchema
 
 from conformance.files import bounds, layout
 from conformance.files.folder import Folder
 from conformance.files.grid import Grid, read_csv
 from conformance.files.numerals import in_bounds, parse_numbers, why_not
 from conformance.files.problems import Problems, quoted, refusal
-from conformance.files.spelling import NO_BREAK_SPACES, plain, unguarded
+from conformance.files.spelling import as_id, plain
+from conformance.files.validation import Column, Schema, breaches
 from reference_solver.network import Bools, Floats, Ints
 
-_ORDINARY_SPACES = str.maketrans(dict.fromkeys(NO_BREAK_SPACES, " "))
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 
 
@@ -33,11 +30,12 @@ class Table:
     problems: Problems
 
     def ids(self, column: str) -> list[str]:
-        return sorted(self.frame[column].cat.categories.tolist())
+        return sorted(pd.Categorical(self.frame[column]).categories.tolist())
 
     def numbers(self, column: str) -> Floats:
         return self.frame[column].to_numpy(float) if column in self.frame else np.full(len(self.frame), np.nan)
 
+    @cached_property
     def records(self) -> dict[int, dict[str, Any]]:
         """The cells that are not blank, by row number."""
         columns = {str(name): column.tolist() for name, column in self.frame.items()}
@@ -55,7 +53,7 @@ class Table:
             self.problems.add_alike(self.path, rows, lambda row: (f"row {row}{suffix}", explain(row)))
 
 
-def read_table(folder: Folder, schema: DataFrameSchema, max_rows: int = bounds.ROWS) -> Table | None:
+def read_table(folder: Folder, schema: Schema, max_rows: int = bounds.ROWS) -> Table | None:
     """Problems go to the folder's list. None stands for a table whose columns could not be found."""
     with folder.problems.gathering():
         path = folder.find(str(schema.name))
@@ -65,7 +63,7 @@ def read_table(folder: Folder, schema: DataFrameSchema, max_rows: int = bounds.R
             grid = read_workbook(path, schema.columns)
         else:
             grid = read_csv(path, schema.columns)
-        if len(grid.widths) > max_rows and grid.filled_from(0).sum() > max_rows:
+        if len(grid.widths) > max_rows and grid.used.sum() > max_rows:
             raise refusal(path, bounds.too_many("rows for this table", max_rows))
         positions = layout.find_columns(path, grid, schema, folder.problems)
         if all(name in positions for name, column in schema.columns.items() if column.required):
@@ -73,12 +71,10 @@ def read_table(folder: Folder, schema: DataFrameSchema, max_rows: int = bounds.R
     return None
 
 
-def _checked(
-    path: Path, grid: Grid, positions: Mapping[str, int], schema: DataFrameSchema, problems: Problems
-) -> Table:
-    used = grid.filled_from(0)
+def _checked(path: Path, grid: Grid, positions: Mapping[str, int], schema: Schema, problems: Problems) -> Table:
+    used = grid.used
     codes = {name: grid.column(position)[used] for name, position in positions.items()}
-    numeric = [name for name in codes if str(schema.columns[name].dtype) == "float64"]
+    numeric = [name for name in codes if schema.columns[name].dtype is not None]
     values = _numbers(grid, [codes[name] for name in numeric])
     columns = {
         name: values[column] if name in numeric else _words(grid, column, schema.columns[name])
@@ -92,22 +88,32 @@ def _checked(
     for cause, rows in layout.misshapen_rows(grid, positions).items():
         table.blame(rows[used], None, cause)
         trusted &= ~rows[used]
+    unfit = _unfit_as_ids(grid, [column for name, column in codes.items() if name not in numeric])
     for name, column in codes.items():
         if name in numeric:
             _blame_cells(table, grid, name, column, trusted & (column != 0) & np.isnan(values[column]), why_not)
         else:
-            unfit = [code for code in pd.unique(column).tolist() if _why_not_an_id(grid.texts[code])]
-            _blame_cells(table, grid, name, column, trusted & np.isin(column, unfit), _why_not_an_id)
-    _validate(table, schema, trusted, codes)
+            _blame_cells(table, grid, name, column, trusted & unfit[column], _why_not_an_id)
+    for blamed, rows, why in breaches(table.frame, schema):
+        if why:
+            table.blame(trusted & rows, blamed, why)
+        else:  # A cell that is not a number has no value either, but has been blamed already.
+            table.blame(trusted & (codes[str(blamed)] == 0), blamed, "is blank, but needs a value")
     return table
+
+
+def _occurring(grid: Grid, columns: list[Ints]) -> Bools:
+    """(text): whether it stands in one of the columns, and is not blank."""
+    found = np.zeros(len(grid.texts), dtype=bool)
+    for column in columns:
+        found[column] = True
+    found[0] = False
+    return found
 
 
 def _numbers(grid: Grid, columns: list[Ints]) -> Floats:
     """(text): its value, where it stands in a column of numbers."""
-    wanted = np.zeros(len(grid.texts), dtype=bool)
-    for column in columns:
-        wanted[column] = True
-    wanted[0] = False
+    wanted = _occurring(grid, columns)
     values = np.full(len(grid.texts), np.nan)
     typed, stored = wanted & ~grid.numeric, wanted & grid.numeric
     values[typed] = parse_numbers(grid.texts[typed].tolist(), point_by_default=grid.separator == ",")
@@ -117,12 +123,24 @@ def _numbers(grid: Grid, columns: list[Ints]) -> Floats:
 
 def _words(grid: Grid, column: Ints, declared: Column) -> "pd.Categorical":
     group, codes = pd.factorize(column)
-    words = [unguarded(word if word.isascii() else word.translate(_ORDINARY_SPACES)) for word in grid.texts[codes]]
+    words = [as_id(word) for word in grid.texts[codes]]
     if declared.metadata:
         words = [declared.metadata["spellings"].get(plain(word), word) for word in words]
     places = {word: place for place, word in enumerate(dict.fromkeys(filter(None, words)))}
     merged = np.array([places.get(word, -1) for word in words], dtype=np.intp)
-    return pd.Categorical.from_codes(merged[group], pd.Index(list(places), dtype=object), validate=False)
+    return pd.Categorical.from_codes(merged[group], dtype=_categories(tuple(places)), validate=False)
+
+
+@lru_cache(maxsize=64)
+def _categories(words: tuple[str, ...]) -> pd.CategoricalDtype:
+    """The tables of a session name the same few things, and pandas takes long to check that words are distinct."""
+    return pd.CategoricalDtype(pd.Index(words, dtype=object))
+
+
+def _unfit_as_ids(grid: Grid, columns: list[Ints]) -> Bools:
+    unfit = _occurring(grid, columns)
+    unfit[unfit] = [bool(_why_not_an_id(text)) for text in grid.texts[unfit]]
+    return unfit
 
 
 def _why_not_an_id(text: str) -> str:
@@ -133,20 +151,3 @@ def _why_not_an_id(text: str) -> str:
 
 def _blame_cells(table: Table, grid: Grid, name: str, column: Ints, where: Bools, why: Callable[[str], str]) -> None:
     table.blame(where, name, lambda row: why(grid.texts[column[table.frame.index.searchsorted(row)]]))
-
-
-def _validate(table: Table, schema: DataFrameSchema, trusted: Bools, codes: Mapping[str, Ints]) -> None:
-    try:
-        # pandera can be switched off through the environment, which must not let bad input in.
-        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
-            schema.validate(table.frame, lazy=True, inplace=True)
-    except SchemaErrors as errors:
-        for error in errors.schema_errors:
-            name = error.schema.name if isinstance(error.schema, Column) else None
-            if name and error.reason_code == SchemaErrorReason.SERIES_CONTAINS_NULLS:
-                table.blame(trusted & (codes[name] == 0), name, "is blank, but needs a value")
-            elif error.reason_code == SchemaErrorReason.DATAFRAME_CHECK:
-                cause = partial(error.check.statistics["cause"], table.frame[name] if name else table.frame)
-                table.blame(trusted & ~error.check_output.to_numpy(), name, cause)
-            else:
-                raise

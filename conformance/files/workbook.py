@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Collection, Iterator
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from openpyxl import load_workbook
 from conformance.errors import BadInput
 from conformance.files import bounds
 from conformance.files.folder import read_bytes
-from conformance.files.grid import TITLE_ROWS, Cell, Grid, Row, gather, header_score
+from conformance.files.grid import TITLE_ROWS, Cell, Grid, Row, check_size, gather, header_score
 from conformance.files.problems import quoted, refusal
 from conformance.files.spelling import plain
 
@@ -43,10 +44,14 @@ def _check_archive(path: Path, archive: zipfile.ZipFile) -> None:
         if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise refusal(path, "is packed in a way that no spreadsheet uses")
         with archive.open(part) as stream:
-            if b"<!DOCTYPE" in stream.read(65_536).replace(b"\0", b""):
-                raise refusal(path, "declares a document type, which no spreadsheet does")
-            while stream.read(1_000_000):  # A part that understates its size fails its checksum here, in small steps.
-                pass
+            rows = cells = 0
+            # A part that understates its size fails its checksum here, in small steps.
+            for number, piece in enumerate(iter(partial(stream.read, 1_000_000), b"")):
+                if number == 0 and b"<!DOCTYPE" in piece.replace(b"\0", b""):
+                    raise refusal(path, "declares a document type, which no spreadsheet does")
+                rows += sum(map(piece.count, (b"<row ", b"<row>", b"<row/")))
+                cells += sum(map(piece.count, (b"<c ", b"<c>", b"<c/")))
+                check_size(path, rows, cells)
 
 
 def _read_table(path: Path, data: bytes, archive: zipfile.ZipFile, columns: Collection[str]) -> Grid:
