@@ -42,6 +42,8 @@ def _rows(document: Document, warn: Callable[[str], object]) -> Iterator[Row]:
         for period in series.periods:
             for cause, count in _left_out(series, period).items():
                 warn(str(period.problem(f"left out {count} of {len(period.points)} points: {cause}")))
+            if holes := _holes(period):
+                warn(str(period.problem(f"the period has no value for {holes} of its {period.steps} steps")))
             for steps, point in period.blocks:
                 for value, unit in ((point.quantity, quantity_unit), (point.price, price_unit)):
                     if value is not None:
@@ -64,3 +66,10 @@ def _left_out(series: Series, period: Period) -> Counter[str]:
         "the value is missing or unreadable": sum(p.quantity is None and p.price is None for _, p in period.blocks),
     }
     return +Counter(causes)
+
+
+def _holes(period: Period) -> int:
+    """Steps that no point stands for. Under curve A02 they are meant."""
+    if period.curve == "A02" or not period.blocks:
+        return 0
+    return period.steps - sum(map(len, {block.steps for block in period.blocks}))
