@@ -85,7 +85,7 @@ def test_a_reader_sees_the_verdict_and_reaches_the_evidence(browser, tmp_path, w
     assert browser.text("#verdict .word") == "Does not conform"
     assert browser.run(ON_SCREEN, "#verdict")
 
-    browser.follow("4.10-zone-balance")
+    browser.follow("Article 4.10")
     assert browser.run(ON_SCREEN, ":target")
     assert "4.10-zone-balance" in browser.text(":target")
     evidence = browser.text(":target ~ table")

@@ -70,7 +70,7 @@ def test_a_flow_that_turns_round_is_one_arrow():
 def test_of_a_large_network_the_part_that_changes_is_drawn():
     figure = network(improvement(ring(400, changed=3)))
     assert [label for label in labels(figure) if label.startswith("N")] == ["N0", "N1", "N2", "N3"]
-    assert "3 of the 3 changes" in figure.caption
+    assert "with all changes" in figure.caption
 
 
 @pytest.mark.parametrize("nodes", [2, 3, 8, MAX_NODES])

@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from conformance.rules.outcome import Finding
+from conformance.report.record import Exposure
+from conformance.rules.outcome import Exchange, Finding
+from conformance.runs import check
 from tests.render.readers import DOCUMENTS, first_screen, page, squeezed, suite, words
-from tests.render.reports import SHA256, case, failed_day, finding, outcome, report, waiver
+from tests.render.reports import SHA256, case, failed_day, finding, improvement, outcome, report, waiver
 
 PASSED = outcome("3.4-direction")
 IDLE = outcome("4.11-capacity", decided=0)
@@ -26,7 +28,7 @@ def test_the_first_screen_has_the_verdict_and_its_limits():
     assert "2026-03-29" in facts["What was tested"]
     assert facts["Description"] == "“Three zones in a triangle”"
     assert facts["Tolerance"].startswith("0.5 MW")
-    assert facts["Scope"] == "Only these articles: 3.4 and 4."
+    assert facts["Scope"] == "Only Articles 3(4) and 4."
     assert "4.4-optimal" in facts["Failed"]
     assert "6.3-optimal" in facts["Not tested"]
 
@@ -111,7 +113,7 @@ def test_a_finding_in_a_document_has_its_file_and_line():
     found = Finding("series 1", "the unit", "MWH", "=", "MAW", file="zones.xml", line=41)
     record = report(case(outcome("cim-unit", "fail", [found]), session=None), kind="documents", tolerance_mw=None)
     facts = first_screen(record)
-    assert facts["What was tested"] == "1 CIM XML document."
+    assert facts["What was tested"] == "1 CIM XML document: triangle."
     assert "Tolerance" not in facts
     assert "series 1 zones.xml, line 41 the unit MWH MAW" in words(page(record))
 
@@ -132,3 +134,28 @@ def test_every_link_leads_to_a_place_on_the_page():
     links = {link for _, _, link, _ in document.iterlinks()}
     assert links
     assert links <= targets
+
+
+@pytest.mark.parametrize("value", [1e308, float("inf"), float("nan")])
+@pytest.mark.parametrize("form", DOCUMENTS)
+def test_an_absurd_number_is_shown_as_it_is(form, value):
+    found = Finding("zone A", "net export", value, "=", 300.0, "MW", excess=value)
+    failed = outcome("4.4-optimal", "fail", [found], improvement=improvement([Exchange("AB", "A", "B", value, 0)]))
+    record = report(case(failed, exposures=(Exposure("North", "South", value, 1.0),)))
+    assert f"North→South{value}" in DOCUMENTS[form](record)
+
+
+def test_every_failed_rule_is_named_on_the_first_screen():
+    ids = [f"5.{n}-rule" for n in range(9)]
+    failed = first_screen(report(case(*(replace(FAILED, id=id) for id in ids))))["Failed"]
+    assert [id for id in ids if id not in failed] == []
+
+
+def test_a_recorded_day_that_is_not_the_optimum(shared):
+    day = shared / "recorded" / "core-2026-03-29-hourly"
+    record = check(day / "session", day / "result")
+    facts = first_screen(record)
+    assert facts["Failed"].startswith("Article 4(4) requires")
+    assert facts["Failed"].endswith("23 findings, in MTU 1 to 23.")
+    assert facts["Scope"] == "Only Articles 3(4), 3(5) and 4."
+    assert "DE-LU" in words(page(record).findall(".//svg")[1])

@@ -12,7 +12,7 @@ from conformance.rules.outcome import Verdict
 class Span:
     text: str
     style: Literal["plain", "strong", "code", "note"] | Standing | Verdict = "plain"
-    """A note is smaller and starts a new line."""
+    """A note is smaller, and has a line of its own."""
     link: str = ""
     """The anchor of a heading."""
 
@@ -69,7 +69,7 @@ class Facts:
 class Column:
     title: str
     width: int
-    """Relative to the others."""
+    """Relative to the others. Above 22, it gets a line of its own on a narrow screen."""
     numeric: bool = False
 
 
@@ -103,6 +103,12 @@ def paragraph(*parts: str | Span) -> Paragraph:
     return Paragraph(text(*parts))
 
 
+def table(columns: Sequence[Column], rows: Sequence[Sequence[Text]]) -> list[Block]:
+    """Without the columns that are empty, and nothing if all are."""
+    used = [i for i in range(len(columns)) if any(row[i] for row in rows)]
+    return [Table([columns[i] for i in used], [[row[i] for i in used] for row in rows])] if used else []
+
+
 def section(title: str, anchor: str, blocks: Sequence[Block]) -> list[Block]:
     """Nothing, if there is nothing to say."""
     return [Heading(text(title), 1, anchor), *blocks] if blocks else []
@@ -119,6 +125,6 @@ class Document:
     summary: Facts
     body: Sequence[Block]
     sha256: str
+    subject: str
     title: str = "Conformance report"
-    subject: str = "Methodology for calculating scheduled exchanges resulting from single day-ahead coupling"
     notice: str = "This is a technical report, not a legal approval."

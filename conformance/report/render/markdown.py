@@ -32,7 +32,7 @@ def markdown(report: Report, sha256: str) -> bytes:
     for document in ever_shorter(report, sha256, rows=5):
         parts = [
             f"# {document.title}: {document.verdict.text}",
-            *map(_block, [Paragraph(document.why), document.summary, paragraph(document.notice), *document.body]),
+            *map(_block, [Paragraph(document.why), paragraph(document.notice), document.summary, *document.body]),
         ]
         page = "\n\n".join(filter(None, parts)) + "\n"
         if len(page) < MAX_CHARACTERS:
@@ -70,7 +70,8 @@ def _line(text: Text) -> str:
 
 
 def _text(text: Text) -> str:
-    return "".join(("<br>" if span.style == "note" and i else "") + _span(span) for i, span in enumerate(text))
+    breaks = ("<br>" if i and "note" in (text[i - 1].style, span.style) else "" for i, span in enumerate(text))
+    return "".join(before + _span(span) for before, span in zip(breaks, text, strict=True))
 
 
 def _span(span: Span) -> str:

@@ -1,7 +1,7 @@
 """Questions about the record that several renderings ask."""
 
 from conformance.report.record import CaseRecord, CaseRule, Report, RuleSummary, WaiverRecord
-from conformance.report.render.words import Standing
+from conformance.report.render.words import Standing, one_line, sentence
 from conformance.rules.outcome import Finding, RuleVerdict
 
 Occurrence = tuple[CaseRecord, CaseRule]
@@ -15,6 +15,18 @@ def standing(rule: RuleSummary | CaseRule) -> Standing:
 def rules_that_are(report: Report, wanted: Standing) -> list[RuleSummary]:
     """Without the audits, which do not bear on the verdict."""
     return [rule for rule in report.rules if rule.kind != "audit" and standing(rule) == wanted]
+
+
+def reasons(rule: RuleSummary) -> str:
+    shown = " ".join(sentence(one_line(reason, 300)) for reason in rule.reasons[:2])
+    return f"{shown} (More reasons are in report.json.)" if len(rule.reasons) > 2 else shown
+
+
+def by_reason(rules: list[RuleSummary]) -> dict[str, list[RuleSummary]]:
+    grouped: dict[str, list[RuleSummary]] = {}
+    for rule in rules:
+        grouped.setdefault(reasons(rule), []).append(rule)
+    return grouped
 
 
 def occurrences(report: Report, rule_id: str, verdict: RuleVerdict) -> list[Occurrence]:

@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Literal
 
 from conformance.rules.outcome import RuleVerdict, Verdict
+from conformance.rules.rule import paragraphs
 
 Standing = RuleVerdict | Literal["not_exercised"]
 """A rule's verdict as it is shown: a pass with nothing to decide must not look like the others."""
@@ -56,6 +57,12 @@ def number(value: float, decimals: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def articles(scope: Sequence[str]) -> str:
+    """Such as "Articles 3(4) and 5(3)(b)"."""
+    names = [first + "".join(f"({part})" for part in rest) for first, *rest in map(paragraphs, scope)]
+    return f"Article{'s' * (len(names) > 1)} {listed(names, 30)}" if names else "no article"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
@@ -75,5 +82,5 @@ def ranges(numbers: Iterable[int]) -> str:
 
 def sentence(text: str) -> str:
     """A reason as a sentence. A first word that could be an id or a file name keeps its case."""
-    text = re.sub(r"^[a-z]+(?=[ ,]|$)", lambda word: word[0].capitalize(), text.strip())
+    text = re.sub(r"^(?!dasec)[a-z]+(?=[ ,]|$)", lambda word: word[0].capitalize(), text.strip())
     return text if not text or text[-1] in ".!?" else f"{text}."

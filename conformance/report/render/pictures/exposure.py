@@ -21,7 +21,7 @@ def exposure_bars(largest_first: Sequence[Exposure]) -> Figure:
         shapes += [
             svg.label(LEFT - 8, y + 11, f"{one_line(pair.ccp, 17)} → {one_line(pair.other_ccp, 17)}", "end"),
             svg.box(LEFT, y + 3, size, 10, svg.BLUE),
-            svg.box(LEFT, y + 15, allowance, 4, svg.FAINT),
+            svg.box(LEFT, y + 14, max(allowance, 1), 5, svg.FAINT),
             svg.label(LEFT + max(size, allowance) + 6, y + 10, f"{number(round(pair.exposure_eur, 0), 0)} EUR"),
         ]
     shapes += [

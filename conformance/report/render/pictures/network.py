@@ -9,7 +9,7 @@ from math import sqrt
 from conformance.report.render.document import Figure
 from conformance.report.render.pictures import svg
 from conformance.report.render.pictures.layout import Point, layout
-from conformance.report.render.words import counted, number, one_line
+from conformance.report.render.words import number, one_line
 from conformance.rules.outcome import Exchange, Improvement
 
 MAX_NODES, MAX_ARROWS = 16, 26
@@ -58,8 +58,9 @@ def network(improvement: Improvement) -> Figure:
     if any(arrow.cheaper_mw < 0 for arrow in shown):
         caption += " A negative flow runs against its arrow."
     if len(shown) < len(arrows):
-        changed = [sum(bool(change_mw(arrow)) for arrow in some) for some in (shown, arrows)]
-        caption += f" This is part of the network, with {changed[0]} of the {counted(changed[1], 'change')}."
+        drawn, changes = (sum(bool(change_mw(arrow)) for arrow in part) for part in (shown, arrows))
+        some = "all" if drawn == changes else f"{drawn} of {changes:,}"
+        caption += f" This is part of the network, with {some} changes."
     return Figure(_draw(shown), caption + " Places are not geographic.")
 
 
@@ -97,7 +98,7 @@ def _nodes(arrows: Sequence[Exchange]) -> list[str]:
 
 def _draw(arrows: list[Exchange]) -> str:
     nodes = _nodes(arrows)
-    width, height = min(svg.WIDTH - 2 * MARGIN_X, 140 * len(nodes)), min(500, 45 * len(nodes))
+    width, height = min(svg.WIDTH - 2 * MARGIN_X, 140 * len(nodes)), min(460, 40 * len(nodes))
     points = layout(len(nodes), [(nodes.index(a.sender), nodes.index(a.receiver)) for a in arrows], width, height)
     boxes, names = {}, []
     for node, (x, y) in zip(nodes, points, strict=True):

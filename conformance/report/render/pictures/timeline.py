@@ -71,7 +71,8 @@ def _by_case(report: Report) -> list[Figure]:
     verdicts = [{rule.id: standing(rule) for rule in case.rules} for case in cases]
     rows = [_case_row(id, [found.get(id, "not_tested") for found in verdicts]) for id in _judged(report)]
     if unread := sum(bool(case.error) for case in cases):
-        rows.append(Row("input could be read", ["inconclusive" if c.error else "pass" for c in cases], f"{unread} not"))
+        cells: list[Standing] = ["inconclusive" if case.error else "pass" for case in cases]
+        rows.append(Row("reading the input", cells, f"{unread:,} unreadable"))
     if not rows:
         return []
     share = -(-len(cases) // MAX_COLUMNS)
@@ -81,7 +82,7 @@ def _by_case(report: Report) -> list[Figure]:
     ticks = {column: str(names[column * share]) for column in range(0, len(rows[0].cells), step)}
     unit = "day" if by_day else "case"
     merged = f" Each column shows the worst of {share} {unit}s." if share > 1 else ""
-    return [Figure(_draw(rows, unit.title(), ticks), f"The rules that were tested, by {unit}.{merged}")]
+    return [Figure(_draw(rows, "" if by_day else "Case", ticks), f"The rules that were tested, by {unit}.{merged}")]
 
 
 def _case_row(rule_id: str, cells: list[Standing]) -> Row:

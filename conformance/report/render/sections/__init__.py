@@ -8,9 +8,13 @@ from conformance.report.render.sections import basis, cases, clauses, evidence
 from conformance.report.render.sections.summary import summary
 from conformance.report.render.words import one_line, sentence
 
+METHODOLOGY = "Methodology for calculating scheduled exchanges resulting from single day-ahead coupling"
+DOCUMENTS = "Market documents in CIM XML, by IEC 62325-451"
+
 
 def ever_shorter(report: Report, sha256: str, rows: int) -> Iterator[Document]:
     """The report with lists of half the length each time, for a format to take the first that fits."""
+    facts, subject = summary(report), DOCUMENTS if report.kind == "documents" else METHODOLOGY
     while rows:
         body = [
             *section("The clauses", "clauses", clauses.clauses(report)),
@@ -19,9 +23,9 @@ def ever_shorter(report: Report, sha256: str, rows: int) -> Iterator[Document]:
             *section("The cases", "cases", cases.cases(report, rows)),
             *section("Warnings", "warnings", evidence.warnings(report, rows)),
             *section("Audits of the cost coefficients", "audits", clauses.audits(report, rows)),
-            *section("Exposure between central counterparties", "exposure", cases.exposure(report, rows)),
+            *section("Exposure between central counter parties", "exposure", cases.exposure(report, rows)),
             *section("What the verdict rests on", "basis", basis.limits(report)),
             *section("How to check this report", "record", basis.provenance(report, sha256, rows)),
         ]
-        yield Document(badge(report.verdict), text(sentence(report.why)), summary(report), body, one_line(sha256))
+        yield Document(badge(report.verdict), text(sentence(report.why)), facts, body, one_line(sha256), subject)
         rows //= 2

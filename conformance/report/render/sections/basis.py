@@ -44,7 +44,7 @@ def limits(report: Report) -> list[Block]:
             paragraph("These are the readings of dasec, not law. Another reading could give another verdict."),
             Facts([(text(f"{n}. {r.title}"), text(r.text)) for n, r in sorted(report.readings.items())]),
         ]
-    if report.untestable:
+    if report.untestable and report.kind != "documents":
         blocks += [
             Heading(text("What cannot be tested"), 2),
             paragraph("No session can show whether these are met, so the verdict does not cover them."),
@@ -56,7 +56,7 @@ def limits(report: Report) -> list[Block]:
 def provenance(report: Report, sha256: str, rows: int) -> list[Block]:
     facts = {
         "SHA-256 of report.json": text(code(sha256)),
-        "Made at": text(report.created_at),
+        "Made at": text(report.created_at.replace("T", " ").replace("+00:00", " UTC")),
         "Made with": text(listed([f"{name} {version}" for name, version in sorted(report.versions.items())])),
         "Calculator's command": text(Span(report.command or "", "code")),
         "Seed": text("" if report.seed is None else str(report.seed)),

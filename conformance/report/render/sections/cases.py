@@ -13,10 +13,11 @@ from conformance.report.render.document import (
     left_out,
     note,
     paragraph,
+    table,
     text,
 )
 from conformance.report.render.pictures.exposure import exposure_bars
-from conformance.report.render.words import counted, last_lines, listed, number, one_line, sentence
+from conformance.report.render.words import articles, counted, last_lines, listed, number, one_line, sentence
 
 MAX_COMMAND = 4000
 
@@ -47,21 +48,35 @@ def _verdicts(report: Report, limit: int) -> list[Block]:
     # A long list of passes tells nothing, unless it is the whole list.
     shown = read if len(read) <= min(limit, 40) else [e for e in read if e[1].verdict != "conforms"][:limit]
     columns = [Column("No.", 6), Column("Case", 42), Column("Verdict", 19), Column("Why", 33)]
+    described = len({case.session.description for _, case in read if case.session}) > 1
     rows = [
-        [text(str(n)), text(one_line(c.name, 120), note(_session(c))), text(badge(c.verdict)), _why(report, c)]
-        for n, c in shown
+        [
+            text(str(position)),
+            text(one_line(case.name, 120), note(_particulars(report, case, described))),
+            text(badge(case.verdict)),
+            _why(report, case),
+        ]
+        for position, case in shown
     ]
-    table: list[Block] = [Heading(text("Verdict of each case"), 2), Table(columns, rows)] if rows else []
-    return table + left_out(len(read), len(shown), "cases, those that conform last")
+    others = len(read) - len(shown)
+    if others and len(shown) == sum(case.verdict != "conforms" for _, case in read):
+        rest: list[Block] = [paragraph(f"Conforming, and listed only in report.json: {counted(others, 'case')}.")]
+    else:
+        rest = left_out(len(read), len(shown), "cases")
+    return [Heading(text("Verdict of each case"), 2), *table(columns, rows), *rest] if read else []
 
 
-def _session(case: CaseRecord) -> str:
-    if not case.session:
+def _particulars(report: Report, case: CaseRecord, described: bool) -> str:
+    """What neither the first screen nor the case's name has said."""
+    if not (day := case.session):
         return ""
-    day = case.session
-    scope = "" if day.scope is None else f", scope {listed(day.scope)}"
-    facts = f"{day.delivery_day}, {counted(day.zones, 'zone')}, tolerance {number(day.tolerance_mw)} MW{scope}."
-    return f"{sentence(one_line(day.description, 200))} {facts}".strip()
+    facts = [
+        one_line(day.description, 200) if described else "",
+        day.delivery_day if report.kind == "check" and day.delivery_day not in case.name else "",
+        f"tolerance {number(day.tolerance_mw)} MW" if day.tolerance_mw != report.tolerance_mw else "",
+        f"only {articles(day.scope)}" if day.scope is not None and day.scope != report.scope else "",
+    ]
+    return " ".join(map(sentence, filter(None, facts)))
 
 
 def _why(report: Report, case: CaseRecord) -> Text:
@@ -105,25 +120,24 @@ def exposure(report: Report, rows: int) -> list[Block]:
         return []
     case = max(with_hubs, key=lambda case: max(pair.allowance_eur for pair in case.exposures))
     pairs = sorted(case.exposures, key=lambda pair: (-abs(pair.exposure_eur), -pair.exposure_eur))
-    columns = [Column("CCP", 22), Column("Towards", 22), Column("Exposure, EUR", 18, True)]
-    columns += [Column("Allowance, EUR", 18, True), Column("Within the allowance", 20, True)]
-    table = [
+    columns = [Column("CCP towards CCP", 20), Column("Exposure, EUR", 12, True), Column("Allowance, EUR", 12, True)]
+    cells = [
         [
-            *(text(one_line(name, 80)) for name in (pair.ccp, pair.other_ccp)),
+            text(f"{one_line(pair.ccp, 80)} → {one_line(pair.other_ccp, 80)}"),
             *(text(number(round(eur, 0), 0)) for eur in (pair.exposure_eur, pair.allowance_eur)),
-            text("yes" if abs(pair.exposure_eur) <= pair.allowance_eur else "no"),
         ]
         for pair in pairs[: 5 * rows]
     ]
+    hidden = sum(abs(pair.exposure_eur) <= pair.allowance_eur for pair in pairs)
     which = text(" This is case ", code(case.name), ", which has the largest allowance; report.json has the others.")
     return [
         paragraph(
-            "Article 6 minimises the net financial exposure between central counterparties (CCPs), so an exposure is "
-            "not a fault in itself. The allowance is how much of it rounding could explain, or hide: an exposure "
-            "within it cannot be told from zero.",
+            "Article 6 minimises the net financial exposure between central counter parties (CCPs). Some may have to "
+            "remain, so it is no fault in itself. The allowance is how much of it rounding could explain, or hide: an "
+            f"exposure within it cannot be told from zero. That is so for {hidden} of {counted(len(pairs), 'pair')}.",
             *(which if len(with_hubs) > 1 else []),
         ),
         exposure_bars(pairs),
-        Table(columns, table),
-        *left_out(len(pairs), len(table), "pairs, the largest first"),
+        Table(columns, cells),
+        *left_out(len(pairs), len(cells), "pairs, the largest first"),
     ]

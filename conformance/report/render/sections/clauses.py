@@ -1,7 +1,5 @@
 """Every rule with its verdict and coverage, in the methodology's order."""
 
-from collections import defaultdict
-
 from conformance.report.record import Report, RuleSummary
 from conformance.report.render.document import (
     Block,
@@ -15,14 +13,18 @@ from conformance.report.render.document import (
     note,
     paragraph,
     prose,
+    table,
     text,
 )
 from conformance.report.render.pictures.timeline import timeline
-from conformance.report.render.queries import is_waived, rules_that_are, standing
+from conformance.report.render.queries import by_reason, is_waived, reasons, rules_that_are, standing
 from conformance.report.render.sections.evidence import findings
 from conformance.report.render.sections.summary import anchor, rule_names
-from conformance.report.render.words import VERDICTS, Standing, counted, listed, number, one_line, sentence
+from conformance.report.render.words import VERDICTS, Standing, counted, listed, number
 
+COVERAGE = "Decisive: the rule had something to decide, such as a limit that was reached."
+ALLOWANCE = "Allowance: the largest deviation that would be put down to rounding. A smaller fault could go unseen."
+READINGS = "Readings: how unclear clauses were read. They are set out under “What the verdict rests on”."
 NOT_JUDGED: dict[Standing, str] = {
     "not_tested": "The verdict says nothing about these rules.",
     "not_applicable": "What was tested has nothing that these rules concern.",
@@ -34,31 +36,29 @@ def clauses(report: Report) -> list[Block]:
     blocks: list[Block] = [*timeline(report)]
     if tested := [rule for rule in rules if rule.verdict not in NOT_JUDGED]:
         columns = [
-            Column("Clause and rule", 24),
-            Column("What must hold", 39),
-            Column("Verdict", 13),
+            Column("Clause and rule", 19),
+            Column("What must hold", 43),
+            Column("Verdict", 14),
             Column("Coverage", 14),
             Column("Allowance", 10, numeric=True),
         ]
         blocks += [
-            Table(columns, [_row(report, rule) for rule in tested]),
+            *table(columns, [_row(report, rule) for rule in tested]),
             paragraph(
-                note(
-                    "A check is decisive if it could tell a right result from a wrong one, as when a limit is reached. "
-                    "A rule without any is not exercised. The allowance is the largest deviation that would be put "
-                    "down to rounding, so a smaller fault could have gone unseen."
-                )
+                note(COVERAGE),
+                note(ALLOWANCE if any(rule.allowance_mw is not None for rule in tested) else ""),
+                note(READINGS if any(rule.readings for rule in tested) else ""),
             ),
         ]
     for verdict, meaning in NOT_JUDGED.items():
         if some := rules_that_are(report, verdict):
-            blocks += [Heading(text(VERDICTS[verdict]), 2), paragraph(meaning), _by_reason(report, some)]
+            blocks += [Heading(text(VERDICTS[verdict]), 2), paragraph(meaning), _why_not(report, some)]
     return blocks
 
 
 def audits(report: Report, rows: int) -> list[Block]:
     rules = [rule for rule in report.rules if rule.kind == "audit" and rule.verdict != "not_applicable"]
-    if not rules:
+    if not rules or report.kind == "documents":
         return []
     blocks: list[Block] = [
         paragraph(
@@ -66,7 +66,7 @@ def audits(report: Report, rows: int) -> list[Block]:
             "They are advice, and never change the verdict."
         ),
         Table(
-            [Column("Clause and audit", 24), Column("What should hold", 63), Column("Outcome", 13)],
+            [Column("Clause and audit", 19), Column("What should hold", 67), Column("Outcome", 14)],
             [_row(report, rule)[:3] for rule in rules],
         ),
     ]
@@ -85,7 +85,7 @@ def _row(report: Report, rule: RuleSummary) -> list[Text]:
     readings = f"Reading{'s' * (len(rule.readings) > 1)} {listed([str(n) for n in rule.readings])}."
     return [
         text(Span(rule.clause, "strong"), note(rule.id)),
-        text(*prose(rule.holds_when), note(f"{_reasons(rule)} {readings if rule.readings else ''}".strip())),
+        text(*prose(rule.holds_when), note(f"{reasons(rule)} {readings if rule.readings else ''}".strip())),
         text(
             badge(standing(rule), anchor(report, rule) if failed else ""),
             note(extent),
@@ -98,22 +98,13 @@ def _row(report: Report, rule: RuleSummary) -> list[Text]:
 
 def _coverage(report: Report, rule: RuleSummary) -> Text:
     if len(report.cases) != 1:
-        return text(counted(rule.cases_run, "case"), note(f"{rule.cases_decided:,} decisive"))
+        return text(f"{rule.cases_run:,} of {len(report.cases):,} cases", note(f"{rule.cases_decided:,} decisive"))
     outcome = next((r for r in report.cases[0].rules if r.id == rule.id), None)
     if outcome is None or not outcome.checked:
         return text("Nothing to check" if rule.verdict == "pass" else "")
     return text(counted(outcome.checked, "check"), note(f"{outcome.decided:,} decisive"))
 
 
-def _reasons(rule: RuleSummary) -> str:
-    others = len(rule.reasons) - 2
-    shown = " ".join(sentence(one_line(reason, 300)) for reason in rule.reasons[:2])
-    return f"{shown} ({counted(others, 'more reason')} in report.json.)" if others > 0 else shown
-
-
-def _by_reason(report: Report, rules: list[RuleSummary]) -> Table:
-    grouped = defaultdict(list)
-    for rule in rules:
-        grouped[_reasons(rule)].append(rule)
-    rows = [[rule_names(report, some), text(reason)] for reason, some in grouped.items()]
+def _why_not(report: Report, rules: list[RuleSummary]) -> Table:
+    rows = [[rule_names(report, some), text(reason)] for reason, some in by_reason(rules).items()]
     return Table([Column("Rules", 55), Column("Why", 45)], rows)

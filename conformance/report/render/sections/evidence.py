@@ -6,19 +6,19 @@ from conformance.report.render.document import (
     Column,
     Facts,
     Heading,
-    Table,
     Text,
     code,
     left_out,
     note,
     paragraph,
     prose,
+    table,
     text,
 )
 from conformance.report.render.pictures.network import change_mw, largest_change_first, network
 from conformance.report.render.queries import Occurrence, is_waived, occurrences, waivers_of, worst_findings
-from conformance.report.render.sections.summary import anchor
-from conformance.report.render.words import counted, listed, number, one_line, ranges
+from conformance.report.render.sections.summary import anchor, extent
+from conformance.report.render.words import listed, number, one_line
 from conformance.rules.outcome import Finding, Improvement
 
 LEVELS = {"zone": "bidding zones", "area": "scheduling areas", "hub": "NEMO trading hubs"}
@@ -33,7 +33,7 @@ def failures(report: Report, rows: int) -> list[Block]:
                 Heading(text(f"{rule.clause}: ", code(rule.id)), 2, anchor(report, rule)),
                 _facts(report, rule, found, explain=rows > 1),
                 *_cheaper_schedule(report, rule, found, rows),
-                *findings(report, rule, rows // 4 or 1 if rows > 25 else rows),
+                *findings(report, rule, min(rows, 20)),
             ]
     return blocks
 
@@ -41,19 +41,24 @@ def failures(report: Report, rows: int) -> list[Block]:
 def warnings(report: Report, rows: int) -> list[Block]:
     blocks: list[Block] = []
     for rule in report.rules:
-        if table := findings(report, rule, min(rows, 10), of_passes=True):
-            blocks += [Heading(text(f"{rule.clause}: ", code(rule.id)), 2), *table]
+        if found := findings(report, rule, min(rows, 10), of_passes=True):
+            blocks += [Heading(text(f"{rule.clause}: ", code(rule.id)), 2), *found]
     return [paragraph("These deserve a look, but the rule passed all the same."), *blocks] if blocks else []
 
 
 def findings(report: Report, rule: RuleSummary, rows: int, *, of_passes: bool = False) -> list[Block]:
     found = occurrences(report, rule.id, "pass" if of_passes else rule.verdict)
-    shown = worst_findings(found, rows)
-    many = len(report.cases) > 1
-    columns = [Column("Where", 26), Column("When", 14), Column("What", 24), Column("Found", 16, True)]
-    table = Table([*columns, Column("Should be", 20, True)], [_finding(c if many else None, f) for c, f in shown])
+    savings = any(outcome.improvement for _, outcome in found)
+    shown = worst_findings(found, min(rows, 6) if savings else rows)
+    cells = [_finding(case if len(report.cases) > 1 else None, finding) for case, finding in shown]
+    if savings:
+        columns = [Column("Where", 24), Column("What", 52), Column("When", 11), Column("Saving", 13, numeric=True)]
+    else:
+        wordy = any(isinstance(finding.actual, str) for _, finding in shown)
+        columns = [Column("Where", 24), Column("What", 23 if wordy else 31), Column("When", 11)]
+        columns += [Column("Found", 24 if wordy else 15, not wordy), Column("Should be", 19, not wordy)]
     total = sum(outcome.finding_count for _, outcome in found)
-    return [*([table] if shown else []), *left_out(total, len(shown), "findings, the worst first", "findings.csv")]
+    return [*table(columns, cells), *left_out(total, len(shown), "findings, the worst first", "findings.csv")]
 
 
 def _finding(case: CaseRecord | None, finding: Finding) -> list[Text]:
@@ -64,11 +69,12 @@ def _finding(case: CaseRecord | None, finding: Finding) -> list[Text]:
     numbers = {value for value in (finding.actual, finding.allowed) if not isinstance(value, str)}
     decimals = next((d for d in (3, 6) if len({number(value, d) for value in numbers}) == len(numbers)), 12)
     place = f"{finding.file}, line {finding.line}" if finding.file and finding.line else finding.file or ""
+    name = case.name if case and case.name != finding.file else ""
     relation = {"=": "", "<=": "at most ", ">=": "at least "}[finding.relation]
     return [
-        text(one_line(finding.subject, 160), note(one_line(place, 120)), note(one_line(case.name, 80) if case else "")),
-        text("" if finding.mtu is None else f"MTU {finding.mtu}", note(finding.time or "")),
+        text(one_line(finding.subject, 160), note(one_line(place, 120)), note(one_line(name, 80))),
         text(one_line(finding.quantity, 200)),
+        text("" if finding.mtu is None else f"MTU {finding.mtu}", note(finding.time or "")),
         text(amount(finding.actual)),
         text(
             relation + amount(finding.allowed),
@@ -78,20 +84,15 @@ def _finding(case: CaseRecord | None, finding: Finding) -> list[Text]:
 
 
 def _facts(report: Report, rule: RuleSummary, found: list[Occurrence], explain: bool) -> Facts:
-    count = counted(sum(outcome.finding_count for _, outcome in found), "finding")
-    if len(report.cases) > 1:
-        extent = f"{count} in {len(found):,} of {len(report.cases):,} cases: {listed([c.name for c, _ in found], 3)}."
-    else:
-        mtus = [mtu for _, outcome in found for mtu in outcome.failed_mtus]
-        extent = f"{count}, in MTU {ranges(mtus)}." if mtus else f"{count}."
+    cases = f": {listed([case.name for case, _ in found], 3)}" if len(report.cases) > 1 else ""
     rows = [
         (text("What must hold"), prose(f"{rule.holds_when} {rule.explanation}" if explain else rule.holds_when)),
-        (text("Failed with"), text(extent)),
+        (text("Failed with"), text(f"{extent(report, rule)}{cases}.")),
     ]
     if waivers := waivers_of(report, rule.id):
-        cases = "Waived" if is_waived(report, rule.id) else "Waived in part"
+        label = "Waived" if is_waived(report, rule.id) else "Waived in part"
         reasons = listed([waiver.reason for waiver in waivers], 3)
-        rows.append((text(cases), text(reasons, note("It is still a failure."))))
+        rows.append((text(label), text(reasons, note("It is still a failure."))))
     return Facts(rows)
 
 
@@ -101,16 +102,21 @@ def _cheaper_schedule(report: Report, rule: RuleSummary, found: list[Occurrence]
         return []
     # A campaign shrinks a failure to the smallest session that still shows it.
     case, file, improvement = max(refuted, key=lambda entry: (entry[0].origin == "shrunk", entry[2].saving))
-    cost, saving = (f"{number(x)} {improvement.unit}".strip() for x in (improvement.submitted_cost, improvement.saving))
-    method = "backup method" if "backup" in rule.id else "default method" if improvement.level == "zone" else "article"
+    cost, saving = (
+        f"{number(x, 0 if abs(x) >= 1000 else 3)} {improvement.unit}".strip()
+        for x in (improvement.submitted_cost, improvement.saving)
+    )
+    method = "the backup method" if "backup" in rule.id else "the default method"
+    optimum = f"{method}'s optimum" if improvement.level == "zone" else f"the optimum of {rule.clause}"
     blocks: list[Block] = [
         paragraph(
             *(text("In case ", code(case.name), ", the") if len(report.cases) > 1 else text("The")),
-            f" result is not the {method}'s optimum. Its exchanges between {LEVELS.get(improvement.level, 'nodes')} "
+            f" result is not {optimum}. Its exchanges between {LEVELS.get(improvement.level, 'nodes')} "
             f"cost {cost}, and a schedule that meets the same constraints costs {saving} less",
             "." if improvement.unit else " (these costs have no unit).",
-            " That schedule is only a step towards the optimum, which can lie further off.",
-            *(text(" It is in ", code(file), ".") if file else []),
+            " That schedule is only a step towards the optimum, which can lie further off. ",
+            f"Its saving is largest in MTU {improvement.mtu} ({improvement.time}).",
+            note(f"The whole schedule is in {file}." if file else ""),
         )
     ]
     return blocks + _worst_mtu(improvement, rows) if improvement.exchanges else blocks
@@ -118,11 +124,11 @@ def _cheaper_schedule(report: Report, rule: RuleSummary, found: list[Occurrence]
 
 def _worst_mtu(improvement: Improvement, rows: int) -> list[Block]:
     changed = [exchange for exchange in largest_change_first(improvement.exchanges) if change_mw(exchange)]
-    shown = changed[: min(rows, 12)]
+    shown = changed[: min(2 * rows, 20)]
     decimals = 3 if all(abs(change_mw(exchange)) >= 0.01 for exchange in shown) else 6
     columns = [Column("From", 18), Column("To", 18), Column("Line", 20)]
     columns += [Column(f"{title}, MW", 15, numeric=True) for title in ("Submitted", "Cheaper", "Change")]
-    table = [
+    cells = [
         [
             *(text(one_line(name, 80)) for name in (e.sender, e.receiver, e.line)),
             *(text(number(flow, decimals)) for flow in (e.submitted_mw, e.cheaper_mw)),
@@ -131,8 +137,7 @@ def _worst_mtu(improvement: Improvement, rows: int) -> list[Block]:
         for e in shown
     ]
     return [
-        paragraph(f"The saving is largest in MTU {improvement.mtu} ({improvement.time})."),
         network(improvement),
-        *([Table(columns, table)] if table else []),
+        *table(columns, cells),
         *left_out(len(changed), len(shown), "changes in this MTU, the largest first"),
     ]

@@ -4,9 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 
 from conformance.report.record import Report, RuleSummary, SessionFacts
-from conformance.report.render.document import Facts, Span, Text, code, note, text
-from conformance.report.render.queries import all_waived, rules_that_are, standing
-from conformance.report.render.words import VERDICTS, counted, listed, number, one_line
+from conformance.report.render.document import Facts, Span, Text, code, note, prose, text
+from conformance.report.render.queries import all_waived, by_reason, occurrences, rules_that_are, standing
+from conformance.report.render.words import VERDICTS, Standing, articles, counted, listed, number, one_line, ranges
+
+MAX_EXPLAINED, MAX_REASONS = 3, 5
+"""With more failures or reasons than this, rules are only named, so that the first screen stays one."""
 
 
 def anchor(report: Report, rule: RuleSummary) -> str:
@@ -20,15 +23,15 @@ def summary(report: Report) -> Facts:
     unread = [case.name for case in report.cases if case.error]
     rows = {
         "What was tested": _subject(report, sessions),
+        "Failed": _failed(report),
+        "Waivers": _waivers(report),
+        "Inconclusive": _with_reasons(report, "inconclusive", "which could not be decided"),
+        "Could not be read": text(listed(unread, 5)),
         "Calculator": text(calculators),
         "Description": _descriptions(sessions),
         "Tolerance": _tolerance(report, sessions),
         "Scope": _scope(report, sessions),
         "Rules": _tally(report),
-        "Failed": rule_names(report, rules_that_are(report, "fail")),
-        "Waivers": _waivers(report),
-        "Inconclusive": rule_names(report, rules_that_are(report, "inconclusive")),
-        "Could not be read": text(listed(unread, 5)),
         "Not exercised": _not_exercised(report),
         "Not tested": _not_tested(report),
     }
@@ -41,7 +44,7 @@ def _subject(report: Report, sessions: list[SessionFacts]) -> Text:
         sizes = [(day.zones, "bidding zone"), (day.areas, "scheduling area"), (day.hubs, "NEMO trading hub")]
         return text(
             f"The scheduled exchanges for delivery day {day.delivery_day}",
-            f", stated to be by the {method} method." if method else ".",
+            f" ({method} method)." if method else ".",
             note(
                 f"{counted(day.mtus, 'market time unit')} (MTU) of {day.mtu_minutes} minutes; "
                 f"{listed([counted(count, noun) for count, noun in sizes if count])}."
@@ -54,18 +57,58 @@ def _subject(report: Report, sessions: list[SessionFacts]) -> Text:
         "check": f"{counted(len(report.cases), 'result')}{span}.",
         "campaign": f"The calculator, run on {counted(len(report.cases), 'test case')}: "
         f"{listed([f'{count:,} {origin}' for origin, count in origins.items()]) or 'none'}.",
-        "documents": f"{counted(sum(len(case.inputs) for case in report.cases), 'CIM XML document')}.",
+        "documents": f"{counted(len(report.cases), 'CIM XML document')}: {listed([c.name for c in report.cases], 3)}.",
     }[report.kind]
     verdicts = Counter(case.verdict for case in report.cases)
     tally = " ".join(f"{VERDICTS[verdict]}: {count:,}." for verdict, count in sorted(verdicts.items()))
     return text(what, note(tally if len(report.cases) > 1 else ""))
 
 
+def _failed(report: Report) -> Text:
+    failed = rules_that_are(report, "fail")
+    explained = failed if len(failed) <= MAX_EXPLAINED else failed[: MAX_EXPLAINED - 1]
+    spans: Text = []
+    for rule in explained:
+        spans += text(
+            Span(rule.clause if rule.kind == "methodology" else rule.id, "strong", anchor(report, rule)),
+            " requires: ",
+            *prose(rule.holds_when),
+            note(f"Rule {rule.id} failed with {extent(report, rule)}."),
+        )
+    others = rule_names(report, failed[len(explained) :])
+    return text(*spans, "Also failed: ", *others) if others else spans
+
+
+def extent(report: Report, rule: RuleSummary) -> str:
+    """Of a failure."""
+    found = occurrences(report, rule.id, "fail")
+    count = counted(sum(outcome.finding_count for _, outcome in found), "finding")
+    if len(report.cases) > 1:
+        return f"{count} in {len(found):,} of {len(report.cases):,} cases"
+    mtus = [mtu for _, outcome in found for mtu in outcome.failed_mtus]
+    return f"{count}, in MTU {ranges(mtus)}" if mtus else count
+
+
+def _with_reasons(report: Report, wanted: Standing, meaning: str) -> Text:
+    """The rarest reason first: one rule that lacked data must not be lost among many that are out of scope."""
+    rules = rules_that_are(report, wanted)
+    groups = sorted(by_reason(rules).items(), key=lambda group: len(group[1]))
+    lines = [
+        (f"{reason.removesuffix('.')}: " if reason else "") + ", ".join(rule.id for rule in some)
+        for reason, some in (groups if len(groups) <= MAX_REASONS else [("", rules)])
+    ]
+    return text(f"{counted(len(rules), 'rule')}, {meaning}.", *(Span(line, "note") for line in lines)) if rules else []
+
+
 def _descriptions(sessions: list[SessionFacts]) -> Text:
     distinct = list(dict.fromkeys(session.description for session in sessions if session.description))
-    if len(distinct) > 3:
-        return text(f"The sessions have {len(distinct):,} different descriptions, which stand with their cases.")
-    return text("; ".join(f"“{one_line(description, 900 // len(distinct))}”" for description in distinct))
+    shown = distinct if len(distinct) <= 3 else distinct[:1]
+    return text(
+        "; ".join(f"“{one_line(description, 900 // len(shown))}”" for description in shown),
+        note(
+            f"The sessions have {len(distinct) - 1:,} other descriptions, in report.json." if shown != distinct else ""
+        ),
+    )
 
 
 def _tolerance(report: Report, sessions: list[SessionFacts]) -> Text:
@@ -73,7 +116,13 @@ def _tolerance(report: Report, sessions: list[SessionFacts]) -> Text:
         return []
     smallest = min((session.tolerance_mw for session in sessions), default=report.tolerance_mw)
     varies = f"From {number(smallest)} to " if smallest < report.tolerance_mw else ""
-    return text(f"{varies}{number(report.tolerance_mw)} MW: how far each published number may lie from an exact one.")
+    in_mw = max((rule.allowance_mw or 0 for rule in report.rules), default=0)
+    in_eur = max((pair.allowance_eur for case in report.cases for pair in case.exposures), default=0)
+    exposure = f", or {number(round(in_eur, 0))} EUR in one exposure" if in_eur else ""
+    return text(
+        f"{varies}{number(report.tolerance_mw)} MW: how far each published number may lie from an exact one.",
+        note(f"Rounding could hide a fault of up to {number(in_mw)} MW in one check{exposure}." if in_mw else ""),
+    )
 
 
 def _scope(report: Report, sessions: list[SessionFacts]) -> Text:
@@ -81,7 +130,9 @@ def _scope(report: Report, sessions: list[SessionFacts]) -> Text:
         return text("The documents alone. No scheduled exchange was judged against a session.")
     narrower = sum(session.scope not in (None, report.scope) for session in sessions)
     return text(
-        "The whole methodology." if report.scope is None else f"Only these articles: {listed(report.scope, 30)}.",
+        "The whole methodology, as far as it can be tested."
+        if report.scope is None
+        else f"Only {articles(report.scope)}.",
         f" A session's own scope limits this in {counted(narrower, 'case')}." if narrower else "",
     )
 
@@ -89,9 +140,13 @@ def _scope(report: Report, sessions: list[SessionFacts]) -> Text:
 def _tally(report: Report) -> Text:
     verdicts = Counter[str](standing(rule) for rule in report.rules if rule.kind != "audit")
     counts = [f"{count} {word.lower()}" for verdict, word in VERDICTS.items() if (count := verdicts[verdict])]
-    advisories = sum(rule.verdict == "advisory" for rule in report.rules)
-    advice = f"Advice on the TSOs' cost coefficients from {counted(advisories, 'audit')} does not affect the verdict."
-    return text(f"{listed(counts) or 'None'}.", note(advice if advisories else ""))
+    warnings = sum(rule.finding_count for case in report.cases for rule in case.rules if rule.verdict == "pass")
+    advice = any(rule.verdict == "advisory" for rule in report.rules)
+    return text(
+        f"{listed(counts) or 'None'}.",
+        note(f"The verdict is not affected by {counted(warnings, 'warning')}." if warnings else ""),
+        note("There is advice on the TSOs' cost coefficients, which does not affect the verdict." if advice else ""),
+    )
 
 
 def rule_names(report: Report, rules: Sequence[RuleSummary]) -> Text:
@@ -108,7 +163,7 @@ def _not_tested(report: Report) -> Text:
     skipped = {rule.id for case in report.cases for rule in case.rules if rule.verdict == "not_tested"}
     in_part = sum(rule.id in skipped for rule in rules_that_are(report, "pass"))
     return text(
-        *rule_names(report, rules_that_are(report, "not_tested")) or text("None."),
+        *_with_reasons(report, "not_tested", "of which the verdict says nothing") or text("None."),
         note(f"Of the rules that passed, {in_part} could be tested in only some of the cases." if in_part else ""),
     )
 

@@ -42,19 +42,19 @@
   string
 }
 
-#let marked(span) = text(fill: looks.at(span.style).tone, weight: "bold")[#mono(looks.at(span.style).mark)~#span.text]
+#let marked(span) = text(fill: looks.at(span.style).tone, weight: "bold")[#mono(size: 0.92em, looks.at(span.style).mark)~#span.text]
 
 #let anchors = report.body.map(part => part.at("anchor", default: ""))
 
 #let spans(parts) = for (i, span) in parts.enumerate() {
+  if i > 0 and "note" in (parts.at(i - 1).style, span.style) { linebreak() }
   let body = if span.style == "plain" {
     wrapping(span.text)
   } else if span.style == "code" {
-    box(mono(wrapping(span.text)))
+    if span.text.len() <= 24 { box(mono(span.text)) } else { mono(wrapping(span.text)) }
   } else if span.style == "strong" {
     strong(wrapping(span.text))
   } else if span.style == "note" {
-    if i > 0 { linebreak() }
     text(size: 0.92em, fill: soft, wrapping(span.text))
   } else {
     marked(span)
@@ -81,22 +81,23 @@
   )
 }
 
-#text(size: 22pt, weight: "bold", report.title) \
+#block(below: 10pt, text(size: 22pt, weight: "bold", report.title))
 #text(fill: soft, report.subject)
 
 #let look = looks.at(report.verdict.style)
-#block(width: 100%, above: 1.6em, below: 1.4em, inset: 12pt, fill: look.tint, stroke: (left: 4pt + look.tone))[
-  #text(size: 20pt, marked(report.verdict))
-
+#block(width: 100%, above: 1.6em, below: 0.9em, inset: 12pt, fill: look.tint, stroke: (left: 4pt + look.tone))[
+  #block(below: 10pt, text(size: 20pt, marked(report.verdict)))
   #text(size: 12pt, spans(report.why))
 ]
+#text(size: 9.5pt, fill: soft, report.notice)
 #facts(report.summary)
 
-#for part in report.body {
+#for (i, part) in report.body.enumerate() {
   if part.kind == "heading" [
     #heading(level: part.level, spans(part.text))#if part.anchor != "" { label(part.anchor) }
   ] else if part.kind == "paragraph" {
-    par(spans(part.text))
+    let introduces = report.body.at(i - 1).kind == "heading" or report.body.at(i + 1, default: part).kind == "listing"
+    block(sticky: introduces, par(spans(part.text)))
   } else if part.kind == "facts" {
     facts(part)
   } else if part.kind == "table" {
