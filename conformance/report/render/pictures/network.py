@@ -41,10 +41,10 @@ def largest_change_first(exchanges: Sequence[Exchange]) -> list[Exchange]:
     return sorted(exchanges, key=lambda exchange: -abs(change_mw(exchange)))
 
 
-def decimals_for(exchanges: Sequence[Exchange], most: int) -> int:
+def _decimals_for(exchanges: Sequence[Exchange], most: int) -> int:
     """Enough for two digits of the largest change."""
     largest = max((abs(change_mw(exchange)) for exchange in exchanges), default=0)
-    return next((d for d in range(most) if round(largest * 10**d) >= 10), most)
+    return next((d for d in range(most) if largest * 10**d >= 9.5), most)
 
 
 @lru_cache(maxsize=16)
@@ -110,7 +110,7 @@ def _draw(arrows: list[Exchange]) -> str:
     parallel = defaultdict(list)
     for arrow in arrows:
         parallel[min(arrow.sender, arrow.receiver), max(arrow.sender, arrow.receiver)].append(arrow)
-    decimals = decimals_for(arrows, 4)
+    decimals = _decimals_for(arrows, 4)
     strokes, flows, taken = [], [], list(boxes.values())
     for (first, second), bundle in parallel.items():
         for i, arrow in enumerate(bundle):
