@@ -58,7 +58,7 @@ def test_any_form_reads_as_the_clean_document(dasec, tmp_path, form):
     [
         (b"", "bad.xml: the file is empty"),
         (CLEAN.encode()[:-60], "bad.xml, line 2\\d: malformed XML"),
-        ((CLEAN * 2).encode(), "malformed XML: Extra content at the end"),
+        ((CLEAN * 2).encode(), "line 28: malformed XML: (XML declaration|Extra content)"),
         (b"level,line\nzone,AB\n", "line 1: malformed XML"),
         (CLEAN.encode("cp1252"), "line 11: malformed XML: .*encoding"),
         (declared("klingon").encode(), "unknown encoding klingon"),
@@ -164,7 +164,7 @@ def test_folders_and_archives_are_searched_for_documents(dasec, tmp_path):
 
 @pytest.mark.parametrize(
     ("module", "heavy"),
-    [("conformance.cim.rules", {"lxml", "pandas", "stdnum"}), ("conformance.cli.cim", {"lxml", "pandas", "numpy"})],
+    [("conformance.cim.rules", {"lxml", "pandas", "stdnum"}), ("conformance.cli", {"lxml", "pandas", "numpy"})],
 )
 def test_what_every_command_imports_loads_no_heavy_library(module, heavy):
     code = f"import sys, {module}; print(*sys.modules)"
