@@ -9,6 +9,13 @@ from zoneinfo import ZoneInfo
 FIXTURES = Path(__file__).parents[2] / "fixtures"
 BE, FR, NL, REGION = "10YBE----------2", "10YFR-RTE------C", "10YNL----------L", "REGION_CODE-----"
 DAY = date(2026, 4, 21)
+RECORDED = {
+    "core-2026-02-10-hourly": [],
+    "core-2026-03-29-hourly": ["4.4-optimal"],
+    "core-2026-04-21": [],
+    "italy-2025-04-17": [],
+}
+"""The real days, each with the rules that it fails."""
 
 
 def midnight(day=DAY):
