@@ -63,12 +63,8 @@ def acknowledge(path: Path, xsd: Path | None) -> bytes:
 
 
 def _faults(document: Document, xsd: Path | None) -> Iterator[tuple[str, str]]:
-    try:
-        outcomes = judge_document(document, xsd)
-    except BadInput as error:
-        yield CANNOT_BE_PROCESSED, str(error)
-        return
-    for rule, outcome in outcomes.items():
+    """A schema that cannot be read is no fault of the document's, so it raises BadInput instead."""
+    for rule, outcome in judge_document(document, xsd).items():
         if outcome.verdict == "inconclusive":
             yield CANNOT_BE_PROCESSED, f"{rule}: {outcome.reason}"
         if outcome.verdict == "fail":
