@@ -33,12 +33,36 @@ def test_the_first_screen_has_the_verdict_and_its_limits():
     assert "6.3-optimal" in facts["Not tested"]
 
 
+def test_the_first_screen_says_how_each_rule_failed():
+    failed = first_screen(failed_day())["Failed"]
+    assert "A schedule that meets the same constraints costs 33.3% less." in failed
+    assert "zone A, MTU 7 (07:00 CEST): net export is 312.5 MW, expected 300 MW" in failed
+
+
+@pytest.mark.parametrize(("cost", "unit", "shown"), [(0, "", "30,000"), (-5, "", "30,000"), (9e4, "EUR", "30,000 EUR")])
+def test_a_saving_is_a_share_only_of_a_positive_cost_without_a_unit(cost, unit, shown):
+    failed = replace(FAILED, improvement=replace(improvement(), submitted_cost=cost, unit=unit))
+    assert first_screen(report(case(failed)))["Failed"].endswith(f"costs {shown} less.")
+
+
+def test_an_untested_rule_is_shown_with_what_it_requires():
+    (row,) = page(failed_day()).xpath("//*[@id='untested']/following-sibling::table[1]/tbody/tr")
+    assert words(row).startswith("Article 6.3 6.3-optimal Exchanges match")
+    assert words(row).endswith("The session has no hubs.")
+
+
+def test_a_negative_exposure_is_shown_the_other_way_round():
+    record = report(case(PASSED, exposures=(Exposure("North", "South", -1200, 30),)))
+    assert "South → North 1,200 30" in words(page(record))
+
+
 @pytest.mark.parametrize("form", DOCUMENTS)
 def test_every_document_tells_the_same(form):
     shown = DOCUMENTS[form](failed_day())
     facts = [
         "Does not conform",
         "This is a technical report, not a legal approval.",
+        "Made by dasec at 2026-04-02 09:30:00 UTC.",
         "312.5 MW",
         "allowance 0.3 MW",
         "not the default method's optimum",
@@ -156,6 +180,6 @@ def test_a_recorded_day_that_is_not_the_optimum(shared):
     record = check(day / "session", day / "result")
     facts = first_screen(record)
     assert facts["Failed"].startswith("Article 4(4) requires")
-    assert facts["Failed"].endswith("23 findings, in MTU 1 to 23.")
+    assert facts["Failed"].endswith("in MTU 1 to 23. A schedule that meets the same constraints costs 9.39% less.")
     assert facts["Scope"] == "Only Articles 3(4), 3(5) and 4."
     assert "DE-LU" in words(page(record).findall(".//svg")[1])

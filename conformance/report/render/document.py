@@ -93,6 +93,8 @@ class Listing:
 class Figure:
     svg: str
     caption: str
+    share: float = 1
+    """Of the page's width."""
     kind: str = field(default="figure", init=False)
 
 
@@ -126,5 +128,6 @@ class Document:
     body: Sequence[Block]
     sha256: str
     subject: str
+    made: str
     title: str = "Conformance report"
     notice: str = "This is a technical report, not a legal approval."

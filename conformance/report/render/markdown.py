@@ -32,7 +32,8 @@ def markdown(report: Report, sha256: str) -> bytes:
     for document in ever_shorter(report, sha256, rows=5):
         parts = [
             f"# {document.title}: {document.verdict.text}",
-            *map(_block, [Paragraph(document.why), paragraph(document.notice), document.summary, *document.body]),
+            _line(document.why),
+            *map(_block, [paragraph(f"{document.made} {document.notice}"), document.summary, *document.body]),
         ]
         page = "\n\n".join(filter(None, parts)) + "\n"
         if len(page) < MAX_CHARACTERS:

@@ -2,7 +2,7 @@
 
 from conformance.report.record import CaseRecord, CaseRule, Report, RuleSummary, WaiverRecord
 from conformance.report.render.words import Standing, one_line, sentence
-from conformance.rules.outcome import Finding, RuleVerdict
+from conformance.rules.outcome import Finding, Improvement, RuleVerdict
 
 Occurrence = tuple[CaseRecord, CaseRule]
 
@@ -39,6 +39,12 @@ def worst_findings(found: list[Occurrence], limit: int) -> list[tuple[CaseRecord
     ranked = [(rank, case, finding) for case, rule in found for rank, finding in enumerate(rule.findings[:limit])]
     ranked.sort(key=lambda entry: (entry[0], -entry[2].excess))
     return [(case, finding) for _, case, finding in ranked[:limit]]
+
+
+def clearest_refutation(found: list[Occurrence]) -> tuple[CaseRecord, CaseRule, Improvement] | None:
+    """The largest saving, in a shrunk case if there is one: that is the smallest session that shows the fault."""
+    refuted = [(case, rule, rule.improvement) for case, rule in found if rule.improvement]
+    return max(refuted, key=lambda entry: (entry[0].origin == "shrunk", entry[2].saving), default=None)
 
 
 def waivers_of(report: Report, rule_id: str) -> list[WaiverRecord]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Literal
 
-from conformance.rules.outcome import RuleVerdict, Verdict
+from conformance.rules.outcome import Improvement, RuleVerdict, Verdict
 from conformance.rules.rule import paragraphs
 
 Standing = RuleVerdict | Literal["not_exercised"]
@@ -55,6 +55,21 @@ def number(value: float, decimals: int = 3) -> str:
         return f"{value:.3g}"
     text = f"{value + 0.0:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def cost(value: float, unit: str) -> str:
+    return f"{number(value, 0 if abs(value) >= 1000 else 3)} {unit}".strip()
+
+
+def saved(improvement: Improvement) -> str:
+    """In its unit. A cost that has none says little, so it is given as a share where there is one."""
+    if improvement.unit or not 0 < improvement.saving <= improvement.submitted_cost:
+        return cost(improvement.saving, improvement.unit)
+    return f"{100 * improvement.saving / improvement.submitted_cost:.3g}%"
+
+
+def timestamp(iso: str) -> str:
+    return one_line(re.sub(r"(Z|\+00:00)$", " UTC", iso.replace("T", " ")))
 
 
 def articles(scope: Sequence[str]) -> str:

@@ -61,7 +61,8 @@ def network(improvement: Improvement) -> Figure:
         drawn, changes = (sum(bool(change_mw(arrow)) for arrow in part) for part in (shown, arrows))
         some = "all" if drawn == changes else f"{drawn} of {changes:,}"
         caption += f" This is part of the network, with {some} changes."
-    return Figure(_draw(shown), caption + " Places are not geographic.")
+    width = min(svg.WIDTH, 2 * MARGIN_X + 140 * (len(_nodes(shown)) - 1))
+    return Figure(_draw(shown, width), caption + " Places are not geographic.", width / svg.WIDTH)
 
 
 def _reversals_joined(exchanges: Sequence[Exchange]) -> list[Exchange]:
@@ -96,15 +97,15 @@ def _nodes(arrows: Sequence[Exchange]) -> list[str]:
     return sorted({end for arrow in arrows for end in (arrow.sender, arrow.receiver)})
 
 
-def _draw(arrows: list[Exchange]) -> str:
+def _draw(arrows: list[Exchange], full_width: int) -> str:
     nodes = _nodes(arrows)
-    width, height = min(svg.WIDTH - 2 * MARGIN_X, 140 * len(nodes)), min(460, 40 * len(nodes))
+    width, height = full_width - 2 * MARGIN_X, min(460, 45 * len(nodes))
     points = layout(len(nodes), [(nodes.index(a.sender), nodes.index(a.receiver)) for a in arrows], width, height)
     boxes, names = {}, []
     for node, (x, y) in zip(nodes, points, strict=True):
         name = one_line(node, 2 * NAME_WIDTH)
         lines = [name[i : i + NAME_WIDTH] for i in range(0, len(name), NAME_WIDTH)] or [""]
-        boxes[node] = _around(lines, (x + (svg.WIDTH - width) / 2, y + MARGIN_Y), padding=12)
+        boxes[node] = _around(lines, (x + MARGIN_X, y + MARGIN_Y), padding=12)
         names += [boxes[node].drawn("#f4f6f8", stroke=svg.INK, rx=5), *_lines(lines, boxes[node], ["bold"] * 2)]
 
     parallel = defaultdict(list)
@@ -127,7 +128,7 @@ def _draw(arrows: list[Exchange]) -> str:
         place = min((_around(lines, curve[i], 4) for i in spots), key=lambda box: max(map(box.overlap, taken)))
         taken.append(place)
         labels += [place.drawn("#fff", rx=3), *_lines(lines, place, ["normal", "bold"])]
-    return svg.picture(height + 2 * MARGIN_Y, strokes + labels + names)
+    return svg.picture(height + 2 * MARGIN_Y, strokes + labels + names, full_width)
 
 
 def _around(lines: list[str], centre: Point, padding: float) -> Box:

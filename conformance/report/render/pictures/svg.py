@@ -26,8 +26,8 @@ def box(x: float, y: float, width: float, height: float, fill: str, **attributes
     return element("rect", "", x=x, y=y, width=width, height=height, fill=fill, **attributes)
 
 
-def picture(height: float, shapes: list[str]) -> str:
+def picture(height: float, shapes: list[str], width: int = WIDTH) -> str:
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {height:.0f}" font-size="11" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height:.0f}" font-size="11" '
         f'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace">{"".join(shapes)}</svg>'
     )

@@ -42,7 +42,7 @@ def _judged(report: Report) -> list[str]:
 
 def _by_mtu(report: Report, case: CaseRecord) -> list[Figure]:
     judged = _judged(report)
-    if not case.session or not case.session.mtus or not judged:
+    if not case.session or case.session.mtus < 2 or not judged:
         return []
     mtus = range(1, case.session.mtus + 1)
     rows = [_mtu_row(rule, mtus) for rule in case.rules if rule.id in judged]

@@ -5,7 +5,6 @@ from conformance.report.render.document import (
     Block,
     Column,
     Facts,
-    Heading,
     Span,
     Table,
     code,
@@ -14,7 +13,7 @@ from conformance.report.render.document import (
     paragraph,
     text,
 )
-from conformance.report.render.words import counted, listed, one_line
+from conformance.report.render.words import counted, listed, one_line, timestamp
 
 
 def waivers(report: Report, rows: int) -> list[Block]:
@@ -36,27 +35,22 @@ def waivers(report: Report, rows: int) -> list[Block]:
     ]
 
 
-def limits(report: Report) -> list[Block]:
-    blocks: list[Block] = []
-    if report.readings:
-        blocks += [
-            Heading(text("Readings of unclear clauses"), 2),
-            paragraph("These are the readings of dasec, not law. Another reading could give another verdict."),
-            Facts([(text(f"{n}. {r.title}"), text(r.text)) for n, r in sorted(report.readings.items())]),
-        ]
-    if report.untestable and report.kind != "documents":
-        blocks += [
-            Heading(text("What cannot be tested"), 2),
-            paragraph("No session can show whether these are met, so the verdict does not cover them."),
-            Facts([(text(clause.title), text(clause.text)) for clause in report.untestable]),
-        ]
-    return blocks
+def readings(report: Report) -> list[Block]:
+    if not report.readings:
+        return []
+    return [
+        paragraph(
+            "Where a clause is unclear, dasec reads it as follows. These readings are not law, and another reading "
+            "could give another verdict."
+        ),
+        Facts([(text(f"{n}. {r.title}"), text(r.text)) for n, r in sorted(report.readings.items())]),
+    ]
 
 
 def provenance(report: Report, sha256: str, rows: int) -> list[Block]:
     facts = {
         "SHA-256 of report.json": text(code(sha256)),
-        "Made at": text(report.created_at.replace("T", " ").replace("+00:00", " UTC")),
+        "Made at": text(timestamp(report.created_at)),
         "Made with": text(listed([f"{name} {version}" for name, version in sorted(report.versions.items())])),
         "Calculator's command": text(Span(report.command or "", "code")),
         "Seed": text("" if report.seed is None else str(report.seed)),

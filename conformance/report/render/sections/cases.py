@@ -1,6 +1,6 @@
 """What belongs to single cases: their verdicts, their runs and their exposures."""
 
-from conformance.report.record import CaseRecord, Report
+from conformance.report.record import CaseRecord, Exposure, Report
 from conformance.report.render.document import (
     Block,
     Column,
@@ -119,7 +119,7 @@ def exposure(report: Report, rows: int) -> list[Block]:
     if not with_hubs:
         return []
     case = max(with_hubs, key=lambda case: max(pair.allowance_eur for pair in case.exposures))
-    pairs = sorted(case.exposures, key=lambda pair: (-abs(pair.exposure_eur), -pair.exposure_eur))
+    pairs = sorted(map(_positive, case.exposures), key=lambda pair: -pair.exposure_eur)
     columns = [Column("CCP towards CCP", 20), Column("Exposure, EUR", 12, True), Column("Allowance, EUR", 12, True)]
     cells = [
         [
@@ -128,16 +128,22 @@ def exposure(report: Report, rows: int) -> list[Block]:
         ]
         for pair in pairs[: 5 * rows]
     ]
-    hidden = sum(abs(pair.exposure_eur) <= pair.allowance_eur for pair in pairs)
+    hidden = sum(pair.exposure_eur <= pair.allowance_eur for pair in pairs)
     which = text(" This is case ", code(case.name), ", which has the largest allowance; report.json has the others.")
     return [
         paragraph(
-            "Article 6 minimises the net financial exposure between central counter parties (CCPs). Some may have to "
-            "remain, so it is no fault in itself. The allowance is how much of it rounding could explain, or hide: an "
-            f"exposure within it cannot be told from zero. That is so for {hidden} of {counted(len(pairs), 'pair')}.",
+            "Article 6 minimises the net financial exposure between central counter parties (CCPs). A → B is the "
+            "value of what A's hubs deliver to B's over the day, less that of what they get back. Some may have to "
+            "remain, so it is no fault in itself. The allowance is how much of it rounding could explain, or hide.",
+            f" For {hidden} of {counted(len(pairs), 'pair')}, the exposure cannot be told from zero." if hidden else "",
             *(which if len(with_hubs) > 1 else []),
         ),
         exposure_bars(pairs),
         Table(columns, cells),
         *left_out(len(pairs), len(cells), "pairs, the largest first"),
     ]
+
+
+def _positive(pair: Exposure) -> Exposure:
+    """The exposure of A towards B is minus that of B towards A."""
+    return Exposure(pair.other_ccp, pair.ccp, -pair.exposure_eur, pair.allowance_eur) if pair.exposure_eur < 0 else pair

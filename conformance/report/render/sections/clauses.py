@@ -4,6 +4,7 @@ from conformance.report.record import Report, RuleSummary
 from conformance.report.render.document import (
     Block,
     Column,
+    Facts,
     Heading,
     Span,
     Table,
@@ -20,21 +21,18 @@ from conformance.report.render.pictures.timeline import timeline
 from conformance.report.render.queries import by_reason, is_waived, reasons, rules_that_are, standing
 from conformance.report.render.sections.evidence import findings
 from conformance.report.render.sections.summary import anchor, rule_names
-from conformance.report.render.words import VERDICTS, Standing, counted, listed, number
+from conformance.report.render.words import counted, listed, number
 
+SESSION = "Session: what the calculator is given for one delivery day. Result: the exchanges that it gives back."
 COVERAGE = "Decisive: the rule had something to decide, such as a limit that was reached."
 ALLOWANCE = "Allowance: the largest deviation that would be put down to rounding. A smaller fault could go unseen."
 READINGS = "Readings: how unclear clauses were read. They are set out under “What the verdict rests on”."
-NOT_JUDGED: dict[Standing, str] = {
-    "not_tested": "The verdict says nothing about these rules.",
-    "not_applicable": "What was tested has nothing that these rules concern.",
-}
 
 
 def clauses(report: Report) -> list[Block]:
     rules = [rule for rule in report.rules if rule.kind != "audit"]
     blocks: list[Block] = [*timeline(report)]
-    if tested := [rule for rule in rules if rule.verdict not in NOT_JUDGED]:
+    if tested := [rule for rule in rules if rule.verdict not in ("not_tested", "not_applicable")]:
         columns = [
             Column("Clause and rule", 19),
             Column("What must hold", 43),
@@ -45,14 +43,40 @@ def clauses(report: Report) -> list[Block]:
         blocks += [
             *table(columns, [_row(report, rule) for rule in tested]),
             paragraph(
+                note(SESSION if report.kind != "documents" else ""),
                 note(COVERAGE),
                 note(ALLOWANCE if any(rule.allowance_mw is not None for rule in tested) else ""),
                 note(READINGS if any(rule.readings for rule in tested) else ""),
             ),
         ]
-    for verdict, meaning in NOT_JUDGED.items():
-        if some := rules_that_are(report, verdict):
-            blocks += [Heading(text(VERDICTS[verdict]), 2), paragraph(meaning), _why_not(report, some)]
+    return blocks
+
+
+def untested(report: Report) -> list[Block]:
+    blocks: list[Block] = []
+    if rules := rules_that_are(report, "not_tested"):
+        blocks += [
+            paragraph("The verdict says nothing about these rules."),
+            Table(
+                [Column("Clause and rule", 19), Column("What must hold", 53), Column("Why it was not tested", 28)],
+                [[_name(rule), prose(rule.holds_when), text(reasons(rule))] for rule in rules],
+            ),
+        ]
+    if rules := rules_that_are(report, "not_applicable"):
+        blocks += [
+            Heading(text("Not applicable"), 2),
+            paragraph("What was tested has nothing that these rules concern."),
+            Table(
+                [Column("Rules", 55), Column("Why", 45)],
+                [[rule_names(report, some), text(reason)] for reason, some in by_reason(rules).items()],
+            ),
+        ]
+    if report.untestable and report.kind != "documents":
+        blocks += [
+            Heading(text("What cannot be tested"), 2),
+            paragraph("No session can show whether these are met, so the verdict does not cover them."),
+            Facts([(text(clause.title), text(clause.text)) for clause in report.untestable]),
+        ]
     return blocks
 
 
@@ -79,12 +103,16 @@ def audits(report: Report, rows: int) -> list[Block]:
     return blocks
 
 
+def _name(rule: RuleSummary) -> Text:
+    return text(Span(rule.clause, "strong"), note(rule.id))
+
+
 def _row(report: Report, rule: RuleSummary) -> list[Text]:
     failed = rule.verdict == "fail"
     extent = f"in {counted(rule.cases_failed, 'case')}" if failed and len(report.cases) > 1 else ""
     readings = f"Reading{'s' * (len(rule.readings) > 1)} {listed([str(n) for n in rule.readings])}."
     return [
-        text(Span(rule.clause, "strong"), note(rule.id)),
+        _name(rule),
         text(*prose(rule.holds_when), note(f"{reasons(rule)} {readings if rule.readings else ''}".strip())),
         text(
             badge(standing(rule), anchor(report, rule) if failed else ""),
@@ -103,8 +131,3 @@ def _coverage(report: Report, rule: RuleSummary) -> Text:
     if outcome is None or not outcome.checked:
         return text("Nothing to check" if rule.verdict == "pass" else "")
     return text(counted(outcome.checked, "check"), note(f"{outcome.decided:,} decisive"))
-
-
-def _why_not(report: Report, rules: list[RuleSummary]) -> Table:
-    rows = [[rule_names(report, some), text(reason)] for reason, some in by_reason(rules).items()]
-    return Table([Column("Rules", 55), Column("Why", 45)], rows)

@@ -16,9 +16,16 @@ from conformance.report.render.document import (
     text,
 )
 from conformance.report.render.pictures.network import change_mw, largest_change_first, network
-from conformance.report.render.queries import Occurrence, is_waived, occurrences, waivers_of, worst_findings
+from conformance.report.render.queries import (
+    Occurrence,
+    clearest_refutation,
+    is_waived,
+    occurrences,
+    waivers_of,
+    worst_findings,
+)
 from conformance.report.render.sections.summary import anchor, extent
-from conformance.report.render.words import listed, number, one_line
+from conformance.report.render.words import cost, listed, number, one_line, saved
 from conformance.rules.outcome import Finding, Improvement
 
 LEVELS = {"zone": "bidding zones", "area": "scheduling areas", "hub": "NEMO trading hubs"}
@@ -58,7 +65,11 @@ def findings(report: Report, rule: RuleSummary, rows: int, *, of_passes: bool = 
         columns = [Column("Where", 24), Column("What", 23 if wordy else 31), Column("When", 11)]
         columns += [Column("Found", 24 if wordy else 15, not wordy), Column("Should be", 19, not wordy)]
     total = sum(outcome.finding_count for _, outcome in found)
-    return [*table(columns, cells), *left_out(total, len(shown), "findings, the worst first", "findings.csv")]
+    return [
+        *([paragraph("The saving by MTU, each with the exchange that falls most:")] if savings and cells else []),
+        *table(columns, cells),
+        *left_out(total, len(shown), "findings, the worst first", "findings.csv"),
+    ]
 
 
 def _finding(case: CaseRecord | None, finding: Finding) -> list[Text]:
@@ -97,26 +108,22 @@ def _facts(report: Report, rule: RuleSummary, found: list[Occurrence], explain: 
 
 
 def _cheaper_schedule(report: Report, rule: RuleSummary, found: list[Occurrence], rows: int) -> list[Block]:
-    refuted = [(case, outcome.evidence, outcome.improvement) for case, outcome in found if outcome.improvement]
-    if not refuted:
+    if not (refutation := clearest_refutation(found)):
         return []
-    # A campaign shrinks a failure to the smallest session that still shows it.
-    case, file, improvement = max(refuted, key=lambda entry: (entry[0].origin == "shrunk", entry[2].saving))
-    cost, saving = (
-        f"{number(x, 0 if abs(x) >= 1000 else 3)} {improvement.unit}".strip()
-        for x in (improvement.submitted_cost, improvement.saving)
-    )
+    case, outcome, improvement = refutation
+    submitted, saving = (cost(value, improvement.unit) for value in (improvement.submitted_cost, improvement.saving))
     method = "the backup method" if "backup" in rule.id else "the default method"
     optimum = f"{method}'s optimum" if improvement.level == "zone" else f"the optimum of {rule.clause}"
     blocks: list[Block] = [
         paragraph(
             *(text("In case ", code(case.name), ", the") if len(report.cases) > 1 else text("The")),
             f" result is not {optimum}. Its exchanges between {LEVELS.get(improvement.level, 'nodes')} "
-            f"cost {cost}, and a schedule that meets the same constraints costs {saving} less",
-            "." if improvement.unit else " (these costs have no unit).",
-            " That schedule is only a step towards the optimum, which can lie further off. ",
-            f"Its saving is largest in MTU {improvement.mtu} ({improvement.time}).",
-            note(f"The whole schedule is in {file}." if file else ""),
+            f"cost {submitted}, and a schedule that meets the same constraints costs {saving} less",
+            "." if saved(improvement) == saving else f", which is {saved(improvement)}.",
+            "" if improvement.unit else " These costs have no unit.",
+            " The optimum may be cheaper still. ",
+            f"The saving is largest in MTU {improvement.mtu} ({improvement.time}).",
+            note(f"The whole schedule is in {outcome.evidence}." if outcome.evidence else ""),
         )
     ]
     return blocks + _worst_mtu(improvement, rows) if improvement.exchanges else blocks
@@ -138,6 +145,7 @@ def _worst_mtu(improvement: Improvement, rows: int) -> list[Block]:
     ]
     return [
         network(improvement),
+        *([paragraph(f"What changes in MTU {improvement.mtu}:")] if cells else []),
         *table(columns, cells),
         *left_out(len(changed), len(shown), "changes in this MTU, the largest first"),
     ]

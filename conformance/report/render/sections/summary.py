@@ -5,8 +5,26 @@ from collections.abc import Sequence
 
 from conformance.report.record import Report, RuleSummary, SessionFacts
 from conformance.report.render.document import Facts, Span, Text, code, note, prose, text
-from conformance.report.render.queries import all_waived, by_reason, occurrences, rules_that_are, standing
-from conformance.report.render.words import VERDICTS, Standing, articles, counted, listed, number, one_line, ranges
+from conformance.report.render.queries import (
+    all_waived,
+    by_reason,
+    clearest_refutation,
+    occurrences,
+    rules_that_are,
+    standing,
+    worst_findings,
+)
+from conformance.report.render.words import (
+    VERDICTS,
+    Standing,
+    articles,
+    counted,
+    listed,
+    number,
+    one_line,
+    ranges,
+    saved,
+)
 
 MAX_EXPLAINED, MAX_REASONS = 3, 5
 """With more failures or reasons than this, rules are only named, so that the first screen stays one."""
@@ -73,10 +91,19 @@ def _failed(report: Report) -> Text:
             Span(rule.clause if rule.kind == "methodology" else rule.id, "strong", anchor(report, rule)),
             " requires: ",
             *prose(rule.holds_when),
-            note(f"Rule {rule.id} failed with {extent(report, rule)}."),
+            note(f"Rule {rule.id} failed with {extent(report, rule)}. {_example(report, rule)}".strip()),
         )
     others = rule_names(report, failed[len(explained) :])
     return text(*spans, "Also failed: ", *others) if others else spans
+
+
+def _example(report: Report, rule: RuleSummary) -> str:
+    found = occurrences(report, rule.id, "fail")
+    if refutation := clearest_refutation(found):
+        case, _, improvement = refutation
+        where = f"In {one_line(case.name, 60)}, a" if len(report.cases) > 1 else "A"
+        return f"{where} schedule that meets the same constraints costs {saved(improvement)} less."
+    return "".join(f"For example, {one_line(str(finding), 200)}." for _, finding in worst_findings(found, 1))
 
 
 def extent(report: Report, rule: RuleSummary) -> str:
@@ -163,7 +190,7 @@ def _not_tested(report: Report) -> Text:
     skipped = {rule.id for case in report.cases for rule in case.rules if rule.verdict == "not_tested"}
     in_part = sum(rule.id in skipped for rule in rules_that_are(report, "pass"))
     return text(
-        *_with_reasons(report, "not_tested", "of which the verdict says nothing") or text("None."),
+        *_with_reasons(report, "not_tested", "about which the verdict says nothing") or text("None."),
         note(f"Of the rules that passed, {in_part} could be tested in only some of the cases." if in_part else ""),
     )
 

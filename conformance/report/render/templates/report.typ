@@ -89,14 +89,15 @@
   #block(below: 10pt, text(size: 20pt, marked(report.verdict)))
   #text(size: 12pt, spans(report.why))
 ]
-#text(size: 9.5pt, fill: soft, report.notice)
+#text(size: 9.5pt, fill: soft)[#report.made #report.notice]
 #facts(report.summary)
 
 #for (i, part) in report.body.enumerate() {
   if part.kind == "heading" [
     #heading(level: part.level, spans(part.text))#if part.anchor != "" { label(part.anchor) }
   ] else if part.kind == "paragraph" {
-    let introduces = report.body.at(i - 1).kind == "heading" or report.body.at(i + 1, default: part).kind == "listing"
+    let next = report.body.at(i + 1, default: part)
+    let introduces = report.body.at(i - 1).kind == "heading" or next.kind in ("listing", "table")
     block(sticky: introduces, par(spans(part.text)))
   } else if part.kind == "facts" {
     facts(part)
@@ -107,7 +108,7 @@
     block(width: 100%, inset: 6pt, fill: wash, mono(size: 7.5pt, wrapping(part.lines)))
   } else if part.kind == "figure" {
     block(breakable: false, above: 1.2em, below: 1.2em)[
-      #image(bytes(part.svg), format: "svg", width: 100%, alt: part.caption)
+      #align(center, image(bytes(part.svg), format: "svg", width: part.share * 100%, alt: part.caption))
       #text(size: 9pt, fill: soft, wrapping(part.caption))
     ]
   }
