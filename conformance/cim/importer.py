@@ -1,24 +1,16 @@
-"""From published documents and a map to a session and a result."""
+"""From one day's published values and a map to a session and a result."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import replace
-from datetime import date
-from importlib.resources import files
-from pathlib import Path
 
 import numpy as np
 
-from conformance.cim.document import Document, Series
-from conformance.cim.eic import REGION
-from conformance.cim.limits import MAX_FINDINGS
-from conformance.cim.published import Content, Key, PublishedDay, zones_by_eic
-from conformance.cim.validate import judge_document
+from conformance.cim.published import Content, Key, PublishedDay, directions, sides
 from conformance.errors import BadInput, Problem
-from conformance.files.session import ZoneMap, read_map
+from conformance.files.session import ZoneMap
 from reference_solver import clock
 from reference_solver.network import BACKWARD, FORWARD, Bools, Floats, signed, sum_by
 from reference_solver.result import Exchanges, Result
-from reference_solver.session import DEFAULT_TOLERANCE_MW, Limits, Session, positions
+from reference_solver.session import Limits, Session, positions
 from reference_solver.topology import Border, implied_area, implied_area_border
 
 SCOPE = ("3.4", "3.5", "4")
@@ -26,68 +18,11 @@ SCOPE_WITHOUT_CAPACITIES = ("3.4", "3.5", "4.6", "4.8", "4.10", "4.11")
 """An unknown capacity could be what stops a cheaper schedule, so 4(3), 4(4) and 4(5) cannot be judged."""
 
 
-def find_map(name: Path) -> Path:
-    """A folder, or else the name of a map that comes with dasec."""
-    shipped = Path(str(files("conformance") / "maps" / str(name).lower()))
-    return shipped if not name.is_dir() and len(name.parts) == 1 and shipped.is_dir() else name
-
-
-def import_day(
-    documents: Iterable[Document],
-    map_folder: Path,
-    delivery_day: date,
-    published_net_positions: bool,
-    warn: Callable[[str], object],
-) -> tuple[Session, Result]:
-    zone_map = read_map(map_folder)
-    zones = zones_by_eic(zone_map.zones, zone_map.borders, str(map_folder))
-    day = PublishedDay(delivery_day, zones, zone_map.settings.get("tolerance_mw", DEFAULT_TOLERANCE_MW))
-    needed = _needed(zone_map)
-    has_prices = False
-
-    def why_unwanted(key: Key) -> str | None:
-        if key.content == "net position" and not published_net_positions:
-            return "net positions, which count only with --published-net-positions"
-        return None if key in needed else f"{key}, which is not in the map"
-
-    for document in documents:
-        if document.kind == "Acknowledgement":
-            warn(str(document.acknowledged))
-        if taken := day.add(document, why_unwanted):
-            _refuse_if_faulty(document, taken, warn)
-        has_prices |= document.type == "A44"
-    for line in day.summary():
-        warn(line)
-    return Import(day, zone_map).build(published_net_positions, has_prices)
-
-
-def _needed(zone_map: ZoneMap) -> set[Key]:
-    contents: tuple[Content, ...] = ("exchange", "capacity")
-    keys = {key for content in contents for border in zone_map.borders for key in _directions(content, border)}
-    return keys | {key for zone in zone_map.zones for key in (Key("price", zone.id, zone.id), *_sides(zone.id))}
-
-
-def _refuse_if_faulty(document: Document, taken: list[Series], warn: Callable[[str], object]) -> None:
-    """The tables keep no trace of a fault in the series that they are made from, so it must not get that far."""
-    subjects = {series.subject for series in taken}
-    for rule, outcome in judge_document(document).items():
-        if outcome.verdict == "inconclusive":
-            raise BadInput(Problem(document.file, "", f"{rule}: {outcome.reason}"))
-        if outcome.verdict == "fail":
-            harmful = [finding for finding in outcome.findings if finding.subject in subjects and rule != "cim-series"]
-            first = (harmful or outcome.findings)[0]
-            cause = f"{replace(first, file=None, line=None)} ({rule}; `dasec cim validate` lists all faults)"
-            problem = Problem(document.file, f"line {first.line}", cause)
-            if harmful or (len(outcome.findings) >= MAX_FINDINGS and rule != "cim-series"):
-                raise BadInput(problem)
-            warn(str(problem))
-
-
 class Import:
     def __init__(self, day: PublishedDay, zone_map: ZoneMap) -> None:
         self.day, self.map = day, zone_map
         self.zones = [zone.id for zone in zone_map.zones]
-        exchanges = [key for border in zone_map.borders for key in _directions("exchange", border)]
+        exchanges = [key for border in zone_map.borders for key in directions("exchange", border)]
         if not day.keys("exchange"):
             raise BadInput(Problem("documents", "", f"none has a day-ahead exchange of the map's borders on {day.day}"))
         self.minutes = day.longest_mtu(exchanges)
@@ -133,7 +68,7 @@ class Import:
         return session, Result({"zone": Exchanges(sent_mw, received_mw)}, {})
 
     def _with_its_mtu(self, border: Border) -> Border:
-        minutes = self.day.longest_mtu(_directions("exchange", border))
+        minutes = self.day.longest_mtu(directions("exchange", border))
         if border.mtu_minutes or minutes == self.minutes:
             return border
         self.notes.append(f"{border.id} is published in steps of {minutes} minutes, which are taken as its MTU.")
@@ -141,7 +76,7 @@ class Import:
 
     def _both_ways(self, content: Content) -> Floats:
         """(MTU, border, direction)"""
-        keys = [key for border in self.map.borders for key in _directions(content, border)]
+        keys = [key for border in self.map.borders for key in directions(content, border)]
         return self._columns(keys).reshape(self.mtus, -1, 2)
 
     def _columns(self, keys: list[Key]) -> Floats:
@@ -153,7 +88,7 @@ class Import:
         """Both directions are needed: a missing one taken as zero would hide a border that runs both ways."""
         sent_mw = self._both_ways("exchange")
         for i, border in enumerate(self.map.borders):
-            for way, key in enumerate(_directions("exchange", border)):
+            for way, key in enumerate(directions("exchange", border)):
                 self._need(np.isnan(sent_mw[:, i, way]), f"border {border.id}", self._with_eics(key))
         flows = sent_mw > 0
         rows = flows.copy()
@@ -172,7 +107,7 @@ class Import:
         self.notes.append("Net positions are the published ones.")
         net_mw = np.empty((self.mtus, len(self.zones)))
         for i, zone in enumerate(self.zones):
-            exports, imports = map(self.day.by_quarter, _sides(zone))
+            exports, imports = map(self.day.by_quarter, sides(zone))
             if ((exports > 0) & (imports > 0)).any():
                 cause = "conflicting values: its net position is both an export and an import at one time"
                 self.problems.append(Problem("documents", f"zone {zone}", cause))
@@ -195,7 +130,7 @@ class Import:
         capacity_mw = self._both_ways("capacity")
         lacks = np.isnan(capacity_mw)
         for i, border in enumerate(self.map.borders):
-            for way, key in enumerate(_directions("capacity", border)):
+            for way, key in enumerate(directions("capacity", border)):
                 if key in self.day.keys("capacity"):
                     self._need(lacks[:, i, way], f"border {border.id}", str(key))
         return np.where(lacks, np.inf, capacity_mw)
@@ -214,12 +149,3 @@ class Import:
     def _note(self, borders: Bools | np.bool_, text: str) -> None:
         if ids := [self.map.borders[i].id for i in np.flatnonzero(borders)]:
             self.notes.append(text.format(", ".join(ids)))
-
-
-def _directions(content: Content, border: Border) -> tuple[Key, Key]:
-    return Key(content, border.from_zone, border.to_zone), Key(content, border.to_zone, border.from_zone)
-
-
-def _sides(zone: str) -> tuple[Key, Key]:
-    """Its exports and its imports."""
-    return Key("net position", zone, REGION), Key("net position", REGION, zone)

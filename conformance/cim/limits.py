@@ -20,6 +20,8 @@ MAX_FILES = 20_000
 """In one folder or archive."""
 MAX_UNPACKED_BYTES = 1_000_000_000
 """Of one archive, whose documents are read one at a time."""
+MAX_DAYS = 100
+"""Of one import, whose values are all in memory together."""
 MAX_FINDINGS = 1_000
 """Of one rule. More would tell the reader nothing new."""
 

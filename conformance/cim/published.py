@@ -1,5 +1,6 @@
 """The day-ahead values of one delivery day, picked out of published documents and merged."""
 
+from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date, timedelta
@@ -23,6 +24,7 @@ CONTENTS: dict[tuple[str, str], Content] = {
     ("A31", "A31"): "capacity",
 }
 QUARTER = timedelta(minutes=15)
+OTHER_DAYS = "other days"
 
 
 class Key(NamedTuple):
@@ -35,6 +37,15 @@ class Key(NamedTuple):
         if self.content in ("price", "net position"):
             return f"the {self.content} of {self.receiver if self.sender == REGION else self.sender}"
         return f"the {self.content} from {self.sender} to {self.receiver}"
+
+
+def directions(content: Content, border: Border) -> tuple[Key, Key]:
+    return Key(content, border.from_zone, border.to_zone), Key(content, border.to_zone, border.from_zone)
+
+
+def sides(zone: str) -> tuple[Key, Key]:
+    """Its exports and its imports."""
+    return Key("net position", zone, REGION), Key("net position", REGION, zone)
 
 
 class Value(NamedTuple):
@@ -90,7 +101,7 @@ class PublishedDay:
             reason = "cancelled or withdrawn" if withdrawn else why_not_day_ahead(series)
             reason = reason or why_unwanted(self._key(series))
             if not reason and series.periods and all(map(self._is_on_other_days, series.periods)):
-                reason = "other days"
+                reason = OTHER_DAYS
             if reason:
                 self.left_out[reason] += 1
             else:
@@ -128,7 +139,9 @@ class PublishedDay:
             return
         first = period.resolution.steps(period.times[0], self.start)
         last = period.resolution.steps(period.times[0], self.start + self.quarters * QUARTER)
-        for steps, point in period.blocks:
+        ended = bisect_right(period.blocks, first, key=lambda block: block.steps.stop)
+        begun = bisect_right(period.blocks, last, key=lambda block: block.steps.start)
+        for steps, point in period.blocks[ended:begun]:
             amount = point.price if content == "price" else point.quantity
             for step in range(max(steps.start, first), min(steps.stop, last + 1)):
                 start, end = ((period.time(edge) - self.start) / QUARTER for edge in (step, step + 1))

@@ -2,6 +2,7 @@
 
 import io
 import sys
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Annotated
 
@@ -26,12 +27,11 @@ def validate(
     report: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report here.")] = None,
 ) -> None:
     """Judge documents by the cim rules."""
-    from conformance.cli.finish import finish
-    from conformance.runs import validate_documents
-
     from conformance.cim.acknowledge import write_acknowledgements
     from conformance.cim.sources import files_named
+    from conformance.cli.finish import finish
     from conformance.files.output import output_folder
+    from conformance.runs import validate_documents
 
     if ack and report and ack.resolve() == report.resolve():
         raise typer.BadParameter("--ack and --report need different folders")
@@ -79,10 +79,16 @@ def write(
 def import_(
     files: Downloads,
     zone_map: Annotated[
-        Path, typer.Option("--map", metavar="DIR", help="A folder with zones.csv and borders.csv, or `core`.")
+        Path,
+        typer.Option(
+            "--map", metavar="DIR", help="A folder with zones.csv and borders.csv, or core for the Core map in dasec."
+        ),
     ],
     day: Annotated[str, typer.Option(metavar="DATE", help="The delivery day, such as 2026-04-21.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the folders session and result go.")],
+    last_day: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Import every day up to this one, each into a folder of its own.")
+    ] = None,
     published_net_positions: Annotated[
         bool,
         typer.Option(
@@ -92,19 +98,34 @@ def import_(
     ] = False,
 ) -> None:
     """Build a session and a result from documents of the Transparency Platform."""
-    from conformance.cim.importer import find_map, import_day
+    from conformance.cim.downloads import find_map, import_days
     from conformance.cim.sources import documents_in
     from conformance.files.output import output_folder
-    from conformance.files.settings import parse_date
     from conformance.files.write import write_result, write_session
 
-    try:
-        delivery_day = parse_date(day)
-    except ValueError as error:
-        raise typer.BadParameter(str(error), param_hint="--day") from None
-    map_folder = find_map(zone_map)
-    session, result = import_day(documents_in(files), map_folder, delivery_day, published_net_positions, _warn)
+    days, map_folder = _days(day, last_day or day), find_map(zone_map)
+    cases = import_days(documents_in(files), map_folder, days, published_net_positions, _warn)
     with output_folder(out, [*files, map_folder]) as folder:
-        write_session(session, folder / "session")
-        write_result(result, session, folder / "result")
-    typer.echo(f"Wrote {out / 'session'} and {out / 'result'}\n{session.description}")
+        for session, result in cases:
+            case = folder / str(session.delivery_day) if last_day else folder
+            write_session(session, case / "session")
+            write_result(result, session, case / "result")
+    which = f"each day from {days[0]} to {days[-1]}" if last_day else days[0]
+    typer.echo(f"Wrote the session and the result of {which} in {out}")
+    typer.echo("\n".join(dict.fromkeys(session.description for session, _ in cases)))
+
+
+def _days(first: str, last: str) -> list[date]:
+    from conformance.cim.limits import MAX_DAYS
+    from conformance.files.settings import parse_date
+
+    try:
+        start, end = parse_date(first), parse_date(last)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
+    count = (end - start).days + 1
+    if not 1 <= count <= MAX_DAYS:
+        raise typer.BadParameter(
+            f"one import takes from 1 to {MAX_DAYS} days, counted from --day", param_hint="--last-day"
+        )
+    return [start + timedelta(days=later) for later in range(count)]
