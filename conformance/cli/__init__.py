@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from conformance import __version__
-from conformance.cli import cim, days
+from conformance.cli import campaigns, cim, days, listings
 
 app = typer.Typer(
     help="Conformance suite and reference implementation for the day-ahead Scheduled Exchange Calculator.",
@@ -20,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (days.solve, days.check):
+for command in (days.solve, days.check, campaigns.certify, campaigns.replay, days.generate, listings.rules):
     app.command()(command)
 app.add_typer(cim.app, name="cim")
 
@@ -45,7 +45,9 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that children and temporary files go too.
+    for number in (getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)):
+        if signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, signal.default_int_handler)  # So that children and temporary files go too.
     try:
         app(prog_name="dasec")
     except Exception as error:

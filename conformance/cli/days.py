@@ -1,12 +1,10 @@
 """The commands about single days: solve, check and generate."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from conformance import __version__
 from conformance.cli.options import Jobs, ReportFolder
 
 SESSION = typer.Argument(metavar="SESSION", help="The session's folder.")
@@ -24,16 +22,10 @@ def solve(
     tick: Annotated[float | None, typer.Option(metavar="MW", help="Round to this, and not to six decimals.")] = None,
 ) -> None:
     """Calculate a session's Scheduled Exchanges with the reference implementation."""
-    import reference_solver
-    from conformance.files.output import output_folder
-    from conformance.files.session import read_session
-    from conformance.files.write import write_result
+    from conformance.reference import calculate
 
-    day = read_session(session)
-    with output_folder(out, [session]) as folder:
-        result = reference_solver.solve(day, method=method, solver=solver, tick_mw=tick)
-        write_result(replace(result, calculator=f"dasec reference ({solver})", version=__version__), day, folder)
-    typer.echo(f"Wrote {out}: {day.mtus} MTUs of {day.delivery_day}, by the {result.method} method.")
+    result = calculate(session, out, method, solver, tick)
+    typer.echo(f"Wrote {out}, by the {result.method} method.")
 
 
 def check(
@@ -58,3 +50,25 @@ def check(
     with showing_progress() as progress:
         record = runs.check_cases(cases, report, jobs, progress)
     finish(record, report)
+
+
+def generate(
+    out: Annotated[Path, typer.Option(metavar="SESSION", help="The folder for the session.")],
+    seed: Annotated[int, typer.Option(metavar="N", help="The same seed gives the same session.")] = 1,
+    size: Annotated[Literal["small", "sdac"], typer.Option(help="A few zones, or the map of SDAC.")] = "small",
+    day: Annotated[str | None, typer.Option(metavar="DATE", help="Cover this whole delivery day.")] = None,
+) -> None:
+    """Write a synthetic session."""
+    from conformance import generate as synthetic
+    from conformance.files.output import output_folder
+    from conformance.files.settings import parse_date
+    from conformance.files.write import write_session
+
+    try:
+        delivery_day = None if day is None else parse_date(day)
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint="--day") from None
+    session = synthetic.generate(seed, size, delivery_day)
+    with output_folder(out) as folder:
+        write_session(session, folder)
+    typer.echo(f"Wrote {out}: {len(session.zones)} zones and {session.mtus} MTUs of {session.delivery_day}.")

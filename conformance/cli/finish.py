@@ -20,6 +20,8 @@ def finish(report: Report, folder: Path | None) -> NoReturn:
 
 def exit_code(report: Report) -> int:
     """A waiver passes over a failure, but not over a doubt that the failure outranked."""
+    if not all(waiver.covers for waiver in report.waivers):
+        return BAD_INPUT
     waived = {(waiver.rule, case) for waiver in report.waivers for case in waiver.covers}
     outcomes = [(rule, case.name) for case in report.cases for rule in case.rules]
     if any(rule.verdict == "fail" and (rule.id, case) not in waived for rule, case in outcomes):

@@ -30,6 +30,6 @@ def showing_progress() -> Iterator[Progress]:
 
 
 def _log(case: CaseRecord, number: int, total: int) -> None:
-    failed = ", ".join(rule.id for rule in case.rules if rule.verdict == "fail")
+    failed = ", ".join(rule.id for rule in case.failures)
     outcome = "could not be read" if case.error else f"fails {failed}" if failed else case.verdict
     print(printable(f"[{number}/{total}] {case.name}: {outcome}"), file=sys.stderr, flush=True)

@@ -90,6 +90,10 @@ class CaseRecord:
     replay: str | None = None
     """For a failed case of a campaign, a command that runs it again."""
 
+    @property
+    def failures(self) -> list[CaseRule]:
+        return [rule for rule in self.rules if rule.verdict == "fail"]
+
 
 @dataclass(frozen=True)
 class RuleSummary:

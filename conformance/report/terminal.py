@@ -93,7 +93,7 @@ def _troubles(report: Report) -> Iterator[str]:
 
 
 def _left_no_result(case: CaseRecord) -> bool:
-    return any(rule.id == "run-completes" and rule.verdict == "fail" for rule in case.rules)
+    return any(rule.id == "run-completes" for rule in case.failures)
 
 
 def _verdict(report: Report) -> Iterator[str]:
@@ -111,5 +111,8 @@ def _verdict(report: Report) -> Iterator[str]:
     descriptions = {case.session.description for case in report.cases if case.session}
     if len(descriptions) == 1 and (description := descriptions.pop()):
         yield _short(f"Session: {description}", 400)
+    for waiver in (waiver for waiver in report.waivers if not waiver.covers):
+        where = f" in {waiver.case}" if waiver.case else ""
+        yield f"The waiver of {waiver.rule}{where} no longer matches any failure. Remove it."
     if any(waiver.covers for waiver in report.waivers):
         yield "A waived failure is still a failure. Only the exit code passes over it."

@@ -1,0 +1,81 @@
+"""One case of a campaign: the calculator gets its own copy of the session, and what it leaves is judged."""
+
+import shlex
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from conformance import campaign
+from conformance.campaign.calculator import Calculator
+from conformance.campaign.plan import Trial
+from conformance.errors import BadInput, Problem
+from conformance.examine import Examination, examine_run
+from conformance.files.session import read_session
+from conformance.files.write import write_session
+from conformance.report.cases import case_record, keep_case, unread_record
+from conformance.report.record import CaseRecord
+from reference_solver import solve
+from reference_solver.errors import Unsolvable
+from reference_solver.session import Session
+
+LONGEST_TIMEOUT_S = 1e6
+
+
+@dataclass(frozen=True)
+class Bench:
+    calculator: Calculator
+    timeout_s: float = campaign.TIMEOUT_S
+    scratch: Path | None = None
+    """Where its temporary folders go, so that those of a worker that was ended are removed too."""
+
+    def __post_init__(self) -> None:
+        if not 0 < self.timeout_s <= LONGEST_TIMEOUT_S:
+            cause = f"is {self.timeout_s:g} s, but must be above 0 and at most {LONGEST_TIMEOUT_S:.0f}"
+            raise BadInput(Problem("the timeout", "", cause))
+
+    def record(self, trial: Trial, root: Path | None = None) -> CaseRecord:
+        """Given a report's folder, the case is kept there."""
+        try:
+            session = trial.session()
+        except BadInput as error:
+            return unread_record(trial.slot, str(error))
+        with self.examining(session) as (examined, folders):
+            record = case_record(trial.slot, examined)
+            if trial.slot.origin == "recorded" and examined.result is None and (why := _unsolvable(session)):
+                return unread_record(trial.slot, f"the calculator gave no result, and nor does the reference: {why}")
+            return keep_case(root, record, examined, folders) if root else record
+
+    @contextmanager
+    def examining(self, session: Session) -> Iterator[tuple[Examination, dict[str, Path]]]:
+        """With the folders of the session, as it was before the run, and of the result."""
+        with TemporaryDirectory(prefix="dasec-", dir=self.scratch, ignore_cleanup_errors=True) as name:
+            ours, theirs, result = Path(name, "session"), Path(name, "run", "session"), Path(name, "run", "result")
+            write_session(session, ours)
+            shutil.copytree(ours, theirs)
+            result.mkdir()
+            as_written = read_session(ours)
+            run = self.calculator.run(theirs, result, self.timeout_s)
+            yield examine_run(as_written, result, run), {"session": ours, "result": result}
+
+    def with_replay(self, record: CaseRecord, report: Path) -> CaseRecord:
+        """A failed case gets a command that runs it again, from the folder where the campaign was started."""
+        if record.verdict != "does_not_conform" or not self.calculator.runs_by_name:
+            return record
+        program = ["dasec"] if shutil.which("dasec") else [sys.executable, "-m", "conformance"]
+        words = [*program, "replay", str(report / record.folder), "--calculator", self.calculator.name]
+        words += ["--timeout", f"{self.timeout_s:g}"] if self.timeout_s != campaign.TIMEOUT_S else []
+        return replace(record, replay=(subprocess.list2cmdline if sys.platform == "win32" else shlex.join)(words))
+
+
+def _unsolvable(session: Session) -> str | None:
+    """To refuse a session without a solution is no fault."""
+    try:
+        solve(session)
+    except Unsolvable as error:
+        return str(error)
+    return None

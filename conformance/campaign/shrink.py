@@ -1,0 +1,47 @@
+"""Makes a failing generated session small, within a budget of calls to the calculator."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from conformance.campaign.bench import Bench
+from conformance.campaign.plan import Trial
+from conformance.campaign.simpler import simplifications
+from conformance.report.cases import Slot
+from conformance.report.record import CaseRecord, CaseRule
+from conformance.rules.outcome import Outcome
+from reference_solver.session import Session
+
+CALLS = 50
+"""For each session."""
+CALLS_FOR_A_HANG = 10
+"""A run that lasts until the timeout counts as so many."""
+
+
+def shrunk_case(bench: Bench, trial: Trial, failure: CaseRule, root: Path) -> CaseRecord | None:
+    """Keeps the smallest session found that fails the same rule. None if it cannot be made smaller."""
+    original = trial.session()
+    session = _shrunk(bench, original, failure.id, _worst_mtu(failure))
+    if session is original:
+        return None
+    suffix = f"-shrunk-{failure.id}"
+    slot = Slot(trial.slot.name + suffix, "shrunk", trial.slot.folder + suffix)
+    described = replace(session, description=f"Shrunk from: {original.description}")
+    return bench.record(Trial(slot, lambda: described), root)
+
+
+def _shrunk(bench: Bench, session: Session, rule: str, mtu: int) -> Session:
+    tried, calls = set[str](), 0
+    while calls < CALLS and (untried := [pair for pair in simplifications(session, mtu) if pair[0] not in tried]):
+        name, simplified = untried[0]
+        tried.add(name)
+        candidate = simplified()
+        with bench.examining(candidate) as (examined, _):
+            outcome = examined.judgement.outcomes[rule]
+            calls += CALLS_FOR_A_HANG if examined.run and examined.run.ending == "timed out" else 1
+        if outcome.verdict == "fail":
+            session, mtu = candidate, _worst_mtu(outcome)
+    return session
+
+
+def _worst_mtu(failure: CaseRule | Outcome) -> int:
+    return next((finding.mtu for finding in failure.findings if finding.mtu), 1)
