@@ -52,14 +52,14 @@ def rows_above_header(grid: Grid, positions: Mapping[str, int], numbers: list[st
     return [number for number, row in enumerate(grid.titles, 1) if is_data(row)]
 
 
-def misshapen_rows(grid: Grid, positions: Mapping[str, int]) -> dict[str, Bools]:
+def misshapen_rows(grid: Grid, positions: Mapping[str, int], schema: Schema) -> dict[str, Bools]:
     """The rows whose cells cannot be trusted to stand in their columns, by cause."""
     if grid.separator is None:
         return {}
     width, needed = len(grid.header), max(positions.values(), default=-1) + 1
     short, long = grid.widths < needed, np.zeros(len(grid.widths), dtype=bool)
     if (grid.widths > width).any():
-        long = grid.filled_from(width)
+        long = grid.widths > width if _may_hide_a_split(grid, positions, schema) else grid.filled_from(width)
     cut = np.zeros_like(long)
     if len(cut) and not grid.last_row_ended and grid.used[-1] and not short[-1]:
         # A lost EIC drops no constraint, and a blank one is common.
@@ -71,6 +71,16 @@ def misshapen_rows(grid: Grid, positions: Mapping[str, int]) -> dict[str, Bools]
         f"has more cells than the {width} of the header{hint}": long,
         "seems cut off: it has no line end, and stops short of the other rows. If it is whole, end the line": cut,
     }
+
+
+def _may_hide_a_split(grid: Grid, positions: Mapping[str, int], schema: Schema) -> bool:
+    """Whether a row's spare blank cell could be its last one, pushed out by the comma of a number such as 1200,5."""
+    columns = {position: schema.columns[name] for name, position in positions.items()}
+    last = columns.get(len(grid.header) - 1)
+    if grid.separator != "," or all(column.dtype is None for column in columns.values()):
+        return False
+    all_alike = len(set(grid.widths[grid.used].tolist())) == 1
+    return (last is None or last.nullable) and not (all_alike and any(map(_decimals, grid.texts)))
 
 
 def _last_cell_breaks_pattern(grid: Grid, position: int) -> bool:

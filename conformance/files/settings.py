@@ -29,6 +29,16 @@ _DAY_AND_TIME = re.compile(r"(.{8,12}?)[Tt ]+([0-9]{2}:.+)")
 _CLAUSE = re.compile(r"(?:[1-9]|10)(?:\.[1-9][0-9]?[a-z]?)?")
 
 
+class _Typed(float):
+    """A number that remembers its text, since version 1.10 and paragraph 4.10 are not 1.1 and 4.1."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text.replace("_", "")
+
+    def __str__(self) -> str:
+        return self._text
+
+
 def read_toml(path: Path) -> dict[str, Any]:
     """A value that TOML rejects for lack of quotation marks, such as 21.04.2026 or TRUE, is taken as text."""
     lines = read_text(path, bounds.TOML_BYTES).split("\n")
@@ -36,7 +46,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise refusal(path, bounds.too_many("characters in a line", bounds.TOML_LINE_CHARACTERS))
     for _ in range(_MAX_REPAIRS):
         try:
-            return _shallow(tomllib.loads("\n".join([*lines, ""])))
+            return _shallow(tomllib.loads("\n".join([*lines, ""]), parse_float=_Typed))
         except (ValueError, RecursionError) as error:
             cause, _, position = str(error).partition(" (at ")
             number = int(found[1]) if (found := re.match(r"line ([0-9]+)", position)) else 0
@@ -213,8 +223,6 @@ def parse_scope(value: Any) -> tuple[str, ...]:
 
 
 def _clause(entry: Any) -> str:
-    if isinstance(entry, float):
-        raise ValueError(f"{entry} is ambiguous as a number, since 4.1 and 4.10 are equal. Put it in quotation marks")
     if not _CLAUSE.fullmatch(clause := plain(str(entry))):
         raise ValueError(f'{quoted(entry)} is not an article or a paragraph, such as "4", "4.10" or "5.3b"')
     return clause

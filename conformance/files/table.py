@@ -85,7 +85,7 @@ def _checked(path: Path, grid: Grid, positions: Mapping[str, int], schema: Schem
     above = layout.rows_above_header(grid, positions, [name for name in numeric if schema.columns[name].required])
     problems.add_alike(path, above, lambda row: (f"row {row}", "looks like data, but stands above the header"))
     trusted = np.ones(len(table.frame), dtype=bool)
-    for cause, rows in layout.misshapen_rows(grid, positions).items():
+    for cause, rows in layout.misshapen_rows(grid, positions, schema).items():
         table.blame(rows[used], None, cause)
         trusted &= ~rows[used]
     unfit = _unfit_as_ids(grid, [column for name, column in codes.items() if name not in numeric])

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -153,4 +154,7 @@ def refusals(folder):
     """Each message about the session and result in this folder, with paths relative to it."""
     with pytest.raises(BadInput) as caught:
         read(folder)
-    return [line.replace(str(folder), "").replace("\\", "/", 2).lstrip("/") for line in str(caught.value).splitlines()]
+    return [
+        str(dataclasses.replace(problem, file=Path(problem.file).relative_to(folder).as_posix()))
+        for problem in caught.value.problems
+    ]
