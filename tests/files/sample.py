@@ -11,6 +11,9 @@ import pytest
 from conformance.errors import BadInput
 from conformance.files.result import read_result
 from conformance.files.session import read_session
+from conformance.files.write import write_result, write_session
+
+ROOT = Path(__file__).parents[2]
 
 # Zone A has the areas A1 and A2. Zones B and Zürich are one area each.
 FILES = {
@@ -137,6 +140,12 @@ def save_workbook(path, rows, prepare=lambda book: None):
 def read(folder):
     session = read_session(folder / "session")
     return session, read_result(folder / "result", session)
+
+
+def write(session, result, folder):
+    write_session(session, folder / "session")
+    write_result(result, session, folder / "result")
+    return folder
 
 
 def contents(value):

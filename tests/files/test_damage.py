@@ -1,0 +1,108 @@
+"""Damaged files are refused or judged. They never crash a reader, and a damaged exchange never conforms."""
+
+import re
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from conformance.errors import BadInput
+from conformance.files.result import read_result
+from conformance.files.session import read_session
+from conformance.judge import judge
+from conformance.strategies import sessions
+from reference_solver.calculator import solve
+from tests.files.sample import FILES, read, rows_of, save, save_workbook, text_of, write
+
+NOT_NUMBERS = ["", " ", "NaN", "inf", "-inf", "1e999", "#N/A", "None", "-", "1.2.3", "0x10", "\0"]
+DEBRIS = [*NOT_NUMBERS, *",;\t\r\n\"'=[]{}#.\\", "0", "-1", "0.5", "1e12", "9" * 400, "A", "zone", "\ufeff", "\u0663"]
+PIECES = st.sampled_from([piece.encode() for piece in DEBRIS]) | st.binary(max_size=3)
+
+
+@st.composite
+def damaged(draw, data):
+    """With a byte, a cell or a line replaced, dropped or repeated, or with its end cut off."""
+    units = re.findall(draw(st.sampled_from([rb"[^,=\n]+|.", rb"[^\n]*\n|.", rb"."])), data, re.DOTALL)
+    place = draw(st.integers(0, len(units) - 1))
+    before, unit, after = units[:place], units[place], units[place + 1 :]
+    piece, other = draw(PIECES), draw(st.sampled_from(units))
+    endings = [[piece, *after], [other, *after], [unit, piece, *after], after, [unit, unit, *after], []]
+    return b"".join(before + draw(st.sampled_from(endings)))
+
+
+def conforms(folder, session):
+    with suppress(BadInput):
+        return judge(session, read_result(folder / "result", session)).verdict == "conforms"
+    return False
+
+
+@settings(max_examples=100)
+@given(st.data(), st.sampled_from(list(FILES)))
+def test_a_damaged_file_is_refused_or_read(data, name):
+    with TemporaryDirectory() as folder, suppress(BadInput):
+        read(save(Path(folder), {name: data.draw(damaged(FILES[name].encode()))}))
+
+
+@pytest.fixture(scope="module")
+def workbook(tmp_path_factory):
+    folder = save(tmp_path_factory.mktemp("workbook"), {"result/exchanges.csv": None})
+    save_workbook(folder / "result/exchanges.xlsx", rows_of("result/exchanges.csv"))
+    return folder / "result/exchanges.xlsx", read_session(folder / "session")
+
+
+@given(share=st.floats(0, 1), piece=PIECES, cut=st.booleans())
+def test_a_damaged_workbook_is_refused_or_read(workbook, share, piece, cut):
+    path, session = workbook
+    whole = path.read_bytes()
+    place = int(share * len(whole))
+    with TemporaryDirectory() as folder, suppress(BadInput):
+        data = whole[:place] + (b"" if cut else piece + whole[place + len(piece) :])
+        changes = {"result/exchanges.csv": None, "result/exchanges.xlsx": data}
+        read_result(save(Path(folder), changes) / "result", session)
+
+
+@settings(max_examples=10)
+@given(sessions(exact=True), st.data())
+def test_a_damaged_day_is_refused_or_judged(session, data):
+    with TemporaryDirectory() as name:
+        folder = write(session, solve(session), Path(name))
+        path = folder / data.draw(st.sampled_from(sorted(p.relative_to(folder) for p in folder.rglob("*.*"))))
+        path.write_bytes(data.draw(damaged(path.read_bytes())))
+        with suppress(BadInput):
+            judge(*read(folder))
+
+
+@settings(max_examples=12)
+@given(sessions(exact=True), st.data())
+def test_a_damaged_exchange_never_conforms(session, data):
+    # A balance allows the tolerance for its net position and for each direction of each line, and no rule more.
+    lines = max(len(session.borders), len(session.area_borders), len(session.hub_lines))
+    allowance_mw = session.tolerance_mw * (2 * lines + 2)
+    with TemporaryDirectory() as name:
+        folder = write(session, solve(session), Path(name))
+        assert conforms(folder, session)
+        path = folder / "result/exchanges.csv"
+        header, *rows = (line.split(",") for line in path.read_text("utf-8").splitlines())
+        row = rows.pop(data.draw(st.integers(0, len(rows) - 1)))
+        level, line, sender, receiver, mtu, sent, received = row
+        error_mw = data.draw(st.sampled_from([1.01, -1.01, 1000])) * allowance_mw
+        wrong_sent, wrong_received = (f"{float(value) + error_mw:.6f}" for value in (sent, received))
+        word = data.draw(st.sampled_from(NOT_NUMBERS))
+        damages = [
+            [[*row[:5], wrong_sent, wrong_received]],
+            [[*row[:5], sent, wrong_received]],
+            [[*row[:5], word, received]],
+            [[*row[:5], sent, word]],
+            [[level, line, sender, receiver, "101", sent, received]],
+            [[level, f"{line}?", sender, receiver, mtu, sent, received]],
+            [row[: data.draw(st.integers(1, 6))]],
+            [row, row],
+        ]
+        if float(sent) > allowance_mw:
+            damages += [[], [[level, line, receiver, sender, mtu, sent, received]]]
+        for table in [*(rows + damage for damage in damages), []]:
+            path.write_bytes(text_of([header, *table]).encode("utf-8"))
+            assert not conforms(folder, session), table[len(rows) :]
