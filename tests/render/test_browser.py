@@ -1,101 +1,82 @@
-"""The HTML in a real browser, driven over the WebDriver protocol."""
+"""The HTML in headless chromium. A second page frames the report, asks about it and prints the answer."""
 
 import json
 import os
-import re
 import shutil
 import subprocess
-from contextlib import closing
-from http.client import HTTPConnection
 
+import lxml.html
 import pytest
 
 from conformance.report.render.html import html
 from tests.render.reports import SHA256, failed_day, with_text
 
+CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome", "chrome"])), None)
 FLAGS = [
     "--headless",
+    "--dump-dom",
+    "--allow-file-access-from-files",
     "--disable-gpu",
-    "--disable-quic",
     "--no-first-run",
     "--disable-background-networking",
     "--disable-component-update",
-    "--disable-sync",
     *(["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
 ]
-LISTENING = re.compile(r"successfully on port (\d+)")
-ON_SCREEN = """
-    const box = document.querySelector(arguments[0]).getBoundingClientRect();
-    return box.height > 0 && box.top > -1 && box.bottom <= innerHeight;
-"""
+FRAME = """<!DOCTYPE html><meta charset="utf-8"><output></output>
+<iframe src="report.html" width="{width}" height="{height}"></iframe>
+<script>
+onload = () => {{
+    const view = frames[0], page = view.document;
+    const text = selector => page.querySelector(selector).innerText;
+    const follow = name => [...page.links].find(link => link.innerText == name).click();
+    const onScreen = selector => {{
+        const box = page.querySelector(selector).getBoundingClientRect();
+        return box.height > 0 && box.top > -1 && box.bottom <= view.innerHeight;
+    }};
+    const seen = {{}};
+    try {{ {script} }} catch (error) {{ seen.error = String(error); }}
+    document.querySelector("output").textContent = JSON.stringify(seen);
+}};
+</script>"""
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="chromium is not installed, or not on the PATH")
 
 
-class Browser:
-    def __init__(self, port, binary):
-        self.port, self.path = port, "/session"
-        capabilities = {"alwaysMatch": {"goog:chromeOptions": {"binary": binary, "args": FLAGS}}}
-        self.path += "/" + self.send("", capabilities=capabilities)["sessionId"]
-
-    def send(self, command, method="POST", **body):
-        with closing(HTTPConnection("127.0.0.1", self.port, timeout=120)) as connection:
-            connection.request(method, self.path + command, json.dumps(body))
-            response = connection.getresponse()
-            value = json.load(response)["value"]
-        assert response.status == 200, value
-        return value
-
-    def open(self, report, folder, width, height):
-        (folder / "report.html").write_bytes(html(report, SHA256))
-        screen = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
-        self.send("/goog/cdp/execute", cmd="Emulation.setDeviceMetricsOverride", params=screen)
-        self.send("/url", url=(folder / "report.html").as_uri())
-
-    def run(self, script, *arguments):
-        return self.send("/execute/sync", script=script, args=arguments)
-
-    def text(self, selector):
-        return self.run("return document.querySelector(arguments[0]).innerText", selector)
-
-    def follow(self, link):
-        (element,) = self.send("/element", using="link text", value=link).values()
-        self.send(f"/element/{element}/click")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    binary = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
-    driver = shutil.which("chromedriver")
-    if not binary or not driver:
-        pytest.skip("needs chromium and chromedriver on the PATH")
-    with subprocess.Popen([driver, "--port=0"], stdout=subprocess.PIPE, text=True) as process:
-        try:
-            port = next(
-                found[1] for line in process.stdout if (found := re.search(r"successfully on port (\d+)", line))
-            )
-            session = Browser(int(port), binary)
-            yield session
-            session.send("", "DELETE")
-        finally:
-            process.terminate()
+def browse(report, folder, width, height, script):
+    """What the script noted in `seen`."""
+    (folder / "report.html").write_bytes(html(report, SHA256))
+    frame = folder / "frame.html"
+    frame.write_text(FRAME.format(width=width, height=height, script=script), encoding="utf-8")
+    command = [CHROMIUM, *FLAGS, f"--user-data-dir={folder / 'profile'}", frame.as_uri()]
+    run = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", timeout=120, check=False)
+    assert run.returncode == 0, run.stderr
+    seen = json.loads(lxml.html.document_fromstring(run.stdout).findtext(".//output"))
+    assert "error" not in seen
+    return seen
 
 
 @pytest.mark.parametrize(("width", "height"), [(1280, 800), (375, 667)])
-def test_a_reader_sees_the_verdict_and_reaches_the_evidence(browser, tmp_path, width, height):
-    browser.open(failed_day(), tmp_path, width, height)
-    assert browser.text("#verdict .word") == "Does not conform"
-    assert browser.run(ON_SCREEN, "#verdict")
+def test_a_reader_sees_the_verdict_and_reaches_the_evidence(tmp_path, width, height):
+    script = """
+        seen.verdict = [text("#verdict .word"), onScreen("#verdict")];
+        follow("Article 4.10");
+        seen.heading = [text(":target"), onScreen(":target")];
+        seen.evidence = text(":target ~ table");
+    """
+    seen = browse(failed_day(), tmp_path, width, height, script)
+    assert seen["verdict"] == ["Does not conform", True]
+    assert seen["heading"] == ["Article 4.10: 4.10-zone-balance", True]
+    assert all(fact in seen["evidence"] for fact in ["zone A", "MTU 7", "312.5 MW", "300 MW", "allowance 0.3 MW"])
 
-    browser.follow("Article 4.10")
-    assert browser.run(ON_SCREEN, ":target")
-    assert "4.10-zone-balance" in browser.text(":target")
-    evidence = browser.text(":target ~ table")
-    assert all(fact in evidence for fact in ["zone A", "MTU 7", "312.5 MW", "300 MW", "allowance 0.3 MW"])
 
-
-def test_long_text_with_markup_neither_runs_nor_widens_the_page(browser, tmp_path):
+def test_long_text_with_markup_neither_runs_nor_widens_the_page(tmp_path):
     text = "<img src=x onerror=\"document.title='ran'\">" + "W" * 200
-    browser.open(with_text(text), tmp_path, 375, 667)
-    assert browser.run("return document.title") == "Conformance report: Does not conform"
-    assert text in browser.text("header")
-    assert browser.run("return document.documentElement.scrollWidth") <= 375
-    assert browser.run("return performance.getEntriesByType('resource').length") == 0
+    script = """
+        seen.title = page.title;
+        seen.header = text("header");
+        seen.images = page.images.length;
+        seen.overflow = page.documentElement.scrollWidth - page.documentElement.clientWidth;
+    """
+    seen = browse(with_text(text), tmp_path, 375, 667, script)
+    assert text in seen.pop("header")
+    assert seen == {"title": "Conformance report: Does not conform", "images": 0, "overflow": 0}

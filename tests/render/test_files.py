@@ -1,7 +1,9 @@
 """The renderings as files: their size, their sameness and the PDF's form."""
 
+import csv
 import io
 import os
+import shutil
 import subprocess
 import sys
 from hashlib import sha256
@@ -11,6 +13,7 @@ import pytest
 from pypdf import PdfReader
 
 from conformance.report.render import renderings, text_renderings
+from conformance.runs import check
 from tests.render.readers import printed, squeezed
 from tests.render.reports import SHA256, failed_day, many_cases, many_violations
 
@@ -31,6 +34,22 @@ def test_a_large_report_stays_small_and_points_to_the_complete_list(name):
     assert len(files["report.html"]) < 2_000_000
     assert len(files["report.md"].decode("utf-8")) < 65_536
     assert all(b"findings.csv." in content for content in files.values())
+
+
+def test_a_full_day_with_every_exchange_wrong_stays_small_and_has_the_complete_list_beside_it(shared, tmp_path):
+    day, folder = shared / "examples" / "sdac-day", tmp_path / "report"
+    result = shutil.copytree(day / "result", tmp_path / "result", copy_function=shutil.copyfile)
+    header, *rows = csv.reader((result / "exchanges.csv").read_text(encoding="utf-8").splitlines())
+    for n, row in enumerate(rows):
+        row[header.index("sent_mw")] = str(10_000 + n)
+    with (result / "exchanges.csv").open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([header, *rows])
+
+    findings = sum(rule.finding_count for rule in check(day / "session", result, folder).rules)
+    assert findings > 10_000
+    assert len((folder / "findings.csv").read_bytes().splitlines()) == 1 + findings
+    assert (folder / "report.html").stat().st_size < 2_000_000
+    assert len(PdfReader(folder / "report.pdf").pages) < 30
 
 
 def test_the_text_renderings_are_all_but_the_pdf():
