@@ -26,9 +26,9 @@ def exposure_bars(largest_first: Sequence[Exposure]) -> Figure:
         ]
     shapes += [
         svg.box(LEFT, bottom + 11, 20, 10, svg.BLUE),
-        svg.label(LEFT + 26, bottom + 16, "size of the exposure"),
-        svg.box(LEFT + 190, bottom + 14, 20, 4, svg.FAINT),
-        svg.label(LEFT + 216, bottom + 16, "allowance for rounding"),
+        svg.label(LEFT + 26, bottom + 16, "exposure"),
+        svg.box(LEFT + 110, bottom + 14, 20, 4, svg.FAINT),
+        svg.label(LEFT + 136, bottom + 16, "allowance for rounding"),
     ]
     which = f"The {len(shown)} largest exposures" if len(shown) < len(largest_first) else "Exposures"
     return Figure(svg.picture(bottom + 28, shapes), f"{which} of one CCP towards another, over the day.")

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from conformance.report.record import Report, RuleSummary, SessionFacts
 from conformance.report.render.document import Facts, Span, Text, code, note, prose, text
@@ -103,7 +104,8 @@ def _example(report: Report, rule: RuleSummary) -> str:
         case, _, improvement = refutation
         where = f"In {one_line(case.name, 60)}, a" if len(report.cases) > 1 else "A"
         return f"{where} schedule that meets the same constraints costs {saved(improvement)} less."
-    return "".join(f"For example, {one_line(str(finding), 200)}." for _, finding in worst_findings(found, 1))
+    worst = (replace(finding, allowance=0) for _, finding in worst_findings(found, 1))
+    return "".join(f"For example, {one_line(str(finding), 200)}." for finding in worst)
 
 
 def extent(report: Report, rule: RuleSummary) -> str:
