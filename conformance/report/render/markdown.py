@@ -23,7 +23,7 @@ from conformance.report.render.sections import ever_shorter
 MAX_CHARACTERS = 65_000
 
 # No backslash stops a forge from making a link, a mention or an emoji of these words. A code span does.
-_LIVE_WORD = re.compile(r"((?<!\S)\S*(?:@|://|www\.|#\d|:[a-z0-9_+-]+:)\S*)", re.IGNORECASE)
+_LIVE_WORD = re.compile(r"((?<!\S)\S*(?:@|://|www\.|#\d|(?<!\d):[a-z0-9_+-]+:)\S*)", re.IGNORECASE)
 _MARKUP = re.compile(r"[\\`*_\[\]<>&~$#]")
 _LIST_MARKER = re.compile(r"^(\d*)([-+=]|(?<=\d)[.)](?!\S))")
 

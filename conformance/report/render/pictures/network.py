@@ -124,11 +124,18 @@ def _draw(arrows: list[Exchange], full_width: int) -> str:
             flows.append((curve, [number(round(value, decimals), decimals) for value in values]))
     labels = []
     for curve, lines in flows:
-        spots = sorted(range(len(curve)), key=lambda i: abs(i - len(curve) * 0.45))
-        place = min((_around(lines, curve[i], 4) for i in spots), key=lambda box: max(map(box.overlap, taken)))
+        place = _freest_place(lines, curve, taken)
         taken.append(place)
         labels += [place.drawn("#fff", rx=3), *_lines(lines, place, ["normal", "bold"])]
     return svg.picture(height + 2 * MARGIN_Y, strokes + labels + names, full_width)
+
+
+def _freest_place(lines: list[str], curve: list[Point], taken: list[Box]) -> Box:
+    """Near the middle of the curve, if there is room."""
+    spots = sorted(range(len(curve)), key=lambda i: abs(i - len(curve) * 0.45))
+    places = [_around(lines, curve[i], 4) for i in spots]
+    free = next((place for place in places if not any(map(place.overlap, taken))), None)
+    return free or min(places, key=lambda place: max(map(place.overlap, taken)))
 
 
 def _around(lines: list[str], centre: Point, padding: float) -> Box:
