@@ -161,18 +161,19 @@ def _commit(target: Path, root: Path, inputs: Sequence[Path], run: Path) -> None
     moves = [(root / name, run / "old" / name) for name in reversed(_needed_last(old))]
     moves += [(run / "new" / name, root / name) for name in _needed_last(new)]
     had_list = (root / LIST).exists()
+    kept = (root, run / "old")
     begun = []
     with _signals_deferred():
         try:
             (run / "during").replace(root / LIST)
             for source, destination in moves:
                 begun.append((source, destination))
-                _move(source, destination, (root, run / "old"))
+                _move(source, destination, kept)
             (run / "after").replace(root / LIST)
         except BaseException:
             for source, destination in reversed(begun):
                 if destination.is_file() and not source.is_file():
-                    _move(destination, source, (root, run / "old"))
+                    _move(destination, source, kept)
             (run / "before").replace(root / LIST)
             if not had_list:
                 (root / LIST).unlink()
@@ -188,10 +189,13 @@ def _needed_last(written: Written) -> list[str]:
 def _move(source: Path, destination: Path, kept: Collection[Path]) -> None:
     """Folders come and go with their files."""
     destination.parent.mkdir(parents=True, exist_ok=True)
-    source.replace(destination)
-    with suppress(OSError):
-        for folder in takewhile(lambda parent: parent not in kept, source.parents):
-            folder.rmdir()
+    try:
+        source.replace(destination)
+    finally:
+        for path in (source, destination):
+            with suppress(OSError):
+                for folder in takewhile(lambda parent: parent not in kept, path.parents):
+                    folder.rmdir()
 
 
 @contextmanager

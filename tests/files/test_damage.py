@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -17,6 +18,8 @@ from conformance.strategies import sessions
 from reference_solver.calculator import solve
 from tests.files.sample import FILES, read, rows_of, save, save_workbook, text_of, write
 
+# A time limit would have the solver run in a process of its own, which is slow to start.
+SESSIONS = sessions(exact=True).map(lambda session: replace(session, time_limit_s=None))
 NOT_NUMBERS = ["", " ", "NaN", "inf", "-inf", "1e999", "#N/A", "None", "-", "1.2.3", "0x10", "\0"]
 DEBRIS = [*NOT_NUMBERS, *",;\t\r\n\"'=[]{}#.\\", "0", "-1", "0.5", "1e12", "9" * 400, "A", "zone", "\ufeff", "\u0663"]
 PIECES = st.sampled_from([piece.encode() for piece in DEBRIS]) | st.binary(max_size=3)
@@ -65,7 +68,7 @@ def test_a_damaged_workbook_is_refused_or_read(workbook, share, piece, cut):
 
 
 @settings(max_examples=10)
-@given(sessions(exact=True), st.data())
+@given(SESSIONS, st.data())
 def test_a_damaged_day_is_refused_or_judged(session, data):
     with TemporaryDirectory() as name:
         folder = write(session, solve(session), Path(name))
@@ -76,7 +79,7 @@ def test_a_damaged_day_is_refused_or_judged(session, data):
 
 
 @settings(max_examples=12)
-@given(sessions(exact=True), st.data())
+@given(SESSIONS, st.data())
 def test_a_damaged_exchange_never_conforms(session, data):
     # A balance allows the tolerance for its net position and for each direction of each line, and no rule more.
     lines = max(len(session.borders), len(session.area_borders), len(session.hub_lines))

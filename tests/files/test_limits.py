@@ -20,10 +20,10 @@ def more(name, row, count):
 
 def as_workbook(piece, count):
     data = io.BytesIO()
-    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        with archive.open("xl/worksheets/sheet1.xml", "w") as sheet:
-            for _ in range(count):
-                sheet.write(piece)
+    archive = zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
+    with archive, archive.open("xl/worksheets/sheet1.xml", "w") as sheet:
+        for _ in range(count):
+            sheet.write(piece)
     return {PRICES: None, "session/prices.xlsx": data.getvalue()}
 
 

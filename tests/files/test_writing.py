@@ -6,6 +6,7 @@ import os
 import re
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -36,7 +37,10 @@ def test_the_sample_reads_back(tmp_path, clean):
 @settings(max_examples=25)
 @given(sessions())
 def test_any_session_and_its_result_read_back(session):
-    result = solve(session)
+    # The order of hub lines means nothing, and the reader sorts them.
+    hub_lines = sorted(session.hub_lines, key=lambda line: (line.area_border or "", line.from_hub, line.to_hub))
+    session = replace(session, hub_lines=tuple(hub_lines))
+    result = solve(replace(session, time_limit_s=None))
     with TemporaryDirectory() as folder:
         assert contents(read(write(session, result, Path(folder)))) == contents((session, result))
 
@@ -82,9 +86,10 @@ def test_no_text_is_a_formula(text):
 
 
 COPY = """
-import contextlib, locale, pathlib
+import contextlib, locale, pathlib, warnings
 from conformance.files import result, session, write
 
+warnings.simplefilter("error", EncodingWarning)
 with contextlib.suppress(locale.Error):
     locale.setlocale(locale.LC_ALL, "")
 day = session.read_session(pathlib.Path("session"))
@@ -98,7 +103,7 @@ def test_locale_and_time_zone_change_nothing(tmp_path, locale, zone):
     here = write(*read(save(tmp_path)), tmp_path / "here")
     machine = {"LC_ALL": locale, "TZ": zone, "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "PYTHONPATH": str(ROOT)}
     # Any use of the machine's encoding is an error, whichever locales are installed.
-    strict = ["-X", "warn_default_encoding", "-W", "error::EncodingWarning"]
-    subprocess.run([sys.executable, *strict, "-c", COPY], cwd=tmp_path, env=os.environ | machine, check=True)
+    command = [sys.executable, "-X", "warn_default_encoding", "-c", COPY]
+    subprocess.run(command, cwd=tmp_path, env=os.environ | machine, check=True)
     for path in here.rglob("*.*"):
         assert (tmp_path / "there" / path.relative_to(here)).read_bytes() == path.read_bytes()
