@@ -83,16 +83,18 @@ def locate(frame: pd.DataFrame, columns: Sequence[str], places: Mapping[Key, int
     return np.array([places.get(key, -1) for key in keys], dtype=np.intp)[group]
 
 
+def _as_numbers(cells: Any) -> Floats:
+    return np.where(cells.codes < 0, np.nan, cells.codes) if isinstance(cells, pd.Categorical) else np.asarray(cells)
+
+
 def unique(*columns: str) -> Requirement:
     def holds(frame: pd.DataFrame) -> Bools:
-        group, blank = np.zeros(len(frame), dtype=np.intp), np.zeros(len(frame), dtype=bool)
-        for name in columns:
-            cells = frame[name].array
-            codes = cells.codes if isinstance(cells, pd.Categorical) else pd.factorize(cells.to_numpy())[0]
-            group = pd.factorize(group * (len(frame) + 1) + codes + 1)[0]
-            blank |= codes < 0
-        # Groups are numbered as they first appear, so a row that is not new does not raise the highest number.
-        return (np.diff(np.maximum.accumulate(group), prepend=-1) > 0) | blank
+        keys = np.array([_as_numbers(frame[name].array) for name in columns])
+        # Sorted, a repeat follows its original. A blank is NaN, and so repeats nothing.
+        order = np.lexsort(keys[::-1])
+        new = np.ones(len(frame), dtype=bool)
+        new[order[1:]] = np.diff(keys[:, order]).any(axis=0)
+        return new
 
     def cause(frame: pd.DataFrame, row: int) -> str:
         same = np.logical_and.reduce([frame[name] == frame[name][row] for name in columns])

@@ -96,7 +96,7 @@ class MarketTables:
     def border_terms(self) -> dict[str, Floats]:
         """(border): the loss, backward loss and tariff that borders.csv gives, or NaN."""
         table = self.tables["borders.csv"]
-        order = np.argsort(table.frame["border"].to_numpy(object))
+        order = np.argsort(np.asarray(table.columns["border"]))
         return {column: table.numbers(column)[order] for column in ("loss", "loss_backward", "tariff")}
 
 

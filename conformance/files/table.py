@@ -25,32 +25,46 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 @dataclass(frozen=True, eq=False)
 class Table:
     path: Path
-    frame: pd.DataFrame
-    """Indexed by row number. Text is categorical, numbers are floats, and a blank cell is NaN."""
+    rows: Ints
+    """Their numbers in the file."""
+    columns: Mapping[str, Any]
+    """Text is categorical, numbers are floats, and a blank cell is NaN."""
     problems: Problems
 
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        """Indexed by row number."""
+        return pd.DataFrame(dict(self.columns), index=self.rows, copy=False)
+
     def ids(self, column: str) -> list[str]:
-        return sorted(pd.Categorical(self.frame[column]).categories.tolist())
+        return sorted(self.columns[column].categories.tolist())
 
     def numbers(self, column: str) -> Floats:
-        return self.frame[column].to_numpy(float) if column in self.frame else np.full(len(self.frame), np.nan)
+        return np.asarray(self.columns.get(column, np.full(len(self.rows), np.nan)))
 
     @cached_property
     def records(self) -> dict[int, dict[str, Any]]:
         """The cells that are not blank, by row number."""
-        columns = {str(name): column.tolist() for name, column in self.frame.items()}
+        columns = {name: _cells(column) for name, column in self.columns.items()}
         return {
             row: {name: cells[i] for name, cells in columns.items() if cells[i] == cells[i]}
-            for i, row in enumerate(self.frame.index.tolist())
+            for i, row in enumerate(self.rows.tolist())
         }
 
     def blame(self, where: Bools, column: str | None, cause: str | Callable[[int], str]) -> None:
         """`cause` is a text, or makes one from the row number."""
         if where.any():
             suffix = f", column {column}" if column else ""
-            rows = self.frame.index[where].tolist()
+            rows = self.rows[where].tolist()
             explain = (lambda _: cause) if isinstance(cause, str) else cause
             self.problems.add_alike(self.path, rows, lambda row: (f"row {row}{suffix}", explain(row)))
+
+
+def _cells(column: Any) -> list[Any]:
+    if isinstance(column, pd.Categorical):
+        words = [*column.categories.tolist(), np.nan]
+        return [words[code] for code in column.codes.tolist()]
+    return list(column.tolist())
 
 
 def read_table(folder: Folder, schema: Schema, max_rows: int = bounds.ROWS) -> Table | None:
@@ -80,11 +94,11 @@ def _checked(path: Path, grid: Grid, positions: Mapping[str, int], schema: Schem
         name: values[column] if name in numeric else _words(grid, column, schema.columns[name])
         for name, column in codes.items()
     }
-    table = Table(path, pd.DataFrame(columns, index=grid.row_numbers[used], copy=False), problems)
+    table = Table(path, grid.row_numbers[used], columns, problems)
 
     above = layout.rows_above_header(grid, positions, [name for name in numeric if schema.columns[name].required])
     problems.add_alike(path, above, lambda row: (f"row {row}", "looks like data, but stands above the header"))
-    trusted = np.ones(len(table.frame), dtype=bool)
+    trusted = np.ones(len(table.rows), dtype=bool)
     for cause, rows in layout.misshapen_rows(grid, positions, schema).items():
         table.blame(rows[used], None, cause)
         trusted &= ~rows[used]
@@ -122,13 +136,14 @@ def _numbers(grid: Grid, columns: list[Ints]) -> Floats:
 
 
 def _words(grid: Grid, column: Ints, declared: Column) -> "pd.Categorical":
-    group, codes = pd.factorize(column)
-    words = [as_id(word) for word in grid.texts[codes]]
+    occurring = _occurring(grid, [column])
+    words = [as_id(word) for word in grid.texts[occurring]]
     if declared.metadata:
         words = [declared.metadata["spellings"].get(plain(word), word) for word in words]
     places = {word: place for place, word in enumerate(dict.fromkeys(filter(None, words)))}
-    merged = np.array([places.get(word, -1) for word in words], dtype=np.intp)
-    return pd.Categorical.from_codes(merged[group], dtype=_categories(tuple(places)), validate=False)
+    codes = np.full(len(grid.texts), -1, dtype=np.intc)
+    codes[occurring] = [places.get(word, -1) for word in words]
+    return pd.Categorical.from_codes(codes[column], dtype=_categories(tuple(places)), validate=False)
 
 
 @lru_cache(maxsize=64)
@@ -150,4 +165,4 @@ def _why_not_an_id(text: str) -> str:
 
 
 def _blame_cells(table: Table, grid: Grid, name: str, column: Ints, where: Bools, why: Callable[[str], str]) -> None:
-    table.blame(where, name, lambda row: why(grid.texts[column[table.frame.index.searchsorted(row)]]))
+    table.blame(where, name, lambda row: why(grid.texts[column[table.rows.searchsorted(row)]]))

@@ -11,11 +11,12 @@ from typing import Any, NamedTuple, Self
 
 import pandas as pd
 import pandera.pandas as pa
+from pandera.backends.base import CoreCheckResult
 from pandera.backends.pandas.checks import PandasCheckBackend
 from pandera.backends.pandas.components import ColumnBackend
 from pandera.backends.pandas.container import DataFrameSchemaBackend
 from pandera.config import ValidationDepth, config_context
-from pandera.errors import SchemaErrorReason, SchemaErrors
+from pandera.errors import FailureCaseMetadata, SchemaError, SchemaErrorReason, SchemaErrors
 
 from reference_solver.network import Bools
 
@@ -34,10 +35,6 @@ class Requirement(pa.Check):
 
 
 class Column(pa.Column):
-    @classmethod
-    def get_backend(cls, check_obj: Any = None, check_type: type | None = None) -> ColumnBackend:
-        return ColumnBackend()
-
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         """A schema copies its columns only to name them, so they can share their requirements."""
         column = copy.copy(self)
@@ -46,10 +43,31 @@ class Column(pa.Column):
 
 
 class _TableBackend(DataFrameSchemaBackend):
+    """Without the work that these schemas have no use for, which is most of the time that a small table takes."""
+
     def collect_schema_components(self, check_obj: Any, schema: Any, column_info: Any) -> list[Column]:
-        """The columns that can be wrong. The original would also search the disk for geopandas, for every table."""
+        """The columns that can be wrong. The original would also search the disk for geopandas."""
         present = set(check_obj.columns.tolist())
         return [c for name, c in schema.columns.items() if name in present and (c.checks or not c.nullable)]
+
+    def run_schema_component_checks(
+        self, check_obj: Any, schema: Any, schema_components: list[Column], lazy: bool
+    ) -> list[CoreCheckResult]:
+        """Blank cells and requirements. The reader has given each column its name and type already."""
+        backend, failures = ColumnBackend(), []
+        for column in schema_components:
+            data = check_obj[column.name]
+            for found in (backend.check_nullable(data, column), *backend.run_checks(data, column)):
+                if not found.passed:
+                    error = SchemaError(  # type: ignore[no-untyped-call]
+                        column, data, found.message, check=found.check, reason_code=found.reason_code
+                    )
+                    failures.append(found._replace(schema_error=error))
+        return failures
+
+    def failure_cases_metadata(self, schema_name: str, schema_errors: list[SchemaError]) -> FailureCaseMetadata:
+        """No table of failures: `breaches` tells them by row."""
+        return FailureCaseMetadata(failure_cases=None, message={}, error_counts={})
 
 
 class Schema(pa.DataFrameSchema):
