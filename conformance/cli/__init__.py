@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from conformance import __version__
-from conformance.cli import campaigns, cim, days, listings
+from conformance.cli import campaigns, cim, days, faults, listings
 
 app = typer.Typer(
     help="Conformance suite and reference implementation for the day-ahead Scheduled Exchange Calculator.",
@@ -22,6 +22,7 @@ app = typer.Typer(
 )
 for command in (days.solve, days.check, campaigns.certify, campaigns.replay, days.generate, listings.rules):
     app.command()(command)
+app.command()(faults.faults)
 app.add_typer(cim.app, name="cim")
 
 

@@ -1,0 +1,75 @@
+"""The command that runs the seeded faults."""
+
+import shutil
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from conformance import campaign
+from conformance.cli.campaigns import Seed
+
+if TYPE_CHECKING:
+    from conformance.faults.fault import Fault
+    from conformance.faults.hunt import Catches
+
+
+def faults(
+    seed: Seed = campaign.SEED,
+    jobs: Annotated[int, typer.Option(metavar="N", min=1, help="How many faults to work on at once.")] = 1,
+) -> None:
+    """Run the seeded faults, and list the rules that catch each. Exits 1 if one is missed."""
+    from conformance.campaign.plan import Plan
+    from conformance.faults import FAULTS
+    from conformance.faults.hunt import Hunt
+    from conformance.processes import map_in_order
+
+    typer.echo(f"Seed: {seed}", err=True)
+    seeded = list(FAULTS.values())
+    with closing(map_in_order(Hunt(Plan(seed=seed).trials()).catches, seeded, jobs)) as answers:
+        found = list(zip(seeded, _with_progress(answers, list(FAULTS)), strict=True))
+    typer.echo(listing(found))
+    raise typer.Exit(0 if all(catches.failed for _, catches in found) else 1)
+
+
+def _with_progress(answers: Iterable["Catches"], names: Sequence[str]) -> Iterator["Catches"]:
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import track
+
+        # Without a thread of its own, since worker processes are forked.
+        yield from track(answers, "", len(names), auto_refresh=False, console=Console(stderr=True), transient=True)
+        return
+    for number, (name, catches) in enumerate(zip(names, answers, strict=True), 1):
+        typer.echo(f"[{number}/{len(names)}] {name}: {'caught' if catches.failed else 'missed'}", err=True)
+        yield catches
+
+
+def listing(found: Sequence[tuple["Fault", "Catches"]]) -> str:
+    from tabulate import tabulate
+
+    from conformance.faults.hunt import ENOUGH
+
+    rows = [
+        (
+            fault.name,
+            fault.step,
+            fault.description + " (Only a recorded result can show it.)" * fault.recorded_only,
+            "\n".join(f"{rule} ({cases})" for rule, cases in catches.rules.most_common()) or "MISSED",
+        )
+        for fault, catches in found
+    ]
+    width = max(shutil.get_terminal_size((200, 0)).columns - 78, 30)
+    missed = [fault.name for fault, catches in found if not catches.failed]
+    unsolved = sorted({name for _, catches in found for name in catches.unsolved})
+    lines = [
+        tabulate(rows, ["fault", "step", "what it does", "caught by (cases)"], maxcolwidths=[None, None, width, None]),
+        "",
+        f"A fault is run until the rule that ought to catch it has done so in {ENOUGH} cases.",
+        "To certify one: dasec certify --calculator conformance.faults:NAME",
+        *([f"Passed over, because the reference gives up: {', '.join(unsolved)}"] if unsolved else []),
+        f"Caught {len(found) - len(missed)} of {len(found)} faults." + f" Missed: {', '.join(missed)}" * bool(missed),
+    ]
+    return "\n".join(lines)

@@ -1,0 +1,82 @@
+"""Runs faults against the sessions of a campaign, in this process, and notes which rules catch them."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from conformance.campaign.plan import Trial
+from conformance.examine import examine_run
+from conformance.faults.calculation import Calculation
+from conformance.faults.fault import Fault
+from conformance.judge import judge_case
+from conformance.report.record import Run
+from reference_solver.errors import SolverGaveUp
+
+ENOUGH = 3
+
+
+@dataclass(frozen=True)
+class Catches:
+    failed: dict[str, list[str]]
+    """The rules that failed, by the name of each case that caught the fault."""
+    unsolved: list[str]
+    """The cases that were passed over, because the reference gives up on them."""
+
+    @property
+    def rules(self) -> Counter[str]:
+        """In how many cases each rule caught it."""
+        return Counter(rule for rules in self.failed.values() for rule in rules)
+
+
+class Hunt:
+    """Each session is solved rightly once, for all the faults."""
+
+    def __init__(self, trials: Sequence[Trial], enough: int = ENOUGH) -> None:
+        self._trials = sorted(trials, key=lambda trial: trial.slot.origin == "full-size")
+        self._enough = enough
+        self._calculations: dict[str, Calculation | None] = {}
+
+    def catches(self, fault: Fault) -> Catches:
+        """It stops when the fault's own rule has caught it often enough. The full-size day is the last resort."""
+        found = Catches({}, [])
+        for trial in self._trials:
+            if found.rules[fault.rule] >= self._enough or (found.failed and trial.slot.origin == "full-size"):
+                break
+            if (right := self._right(trial)) is None:
+                found.unsolved.append(trial.slot.name)
+            elif failed := failed_rules(fault, right):
+                found.failed[trial.slot.name] = failed
+        return found
+
+    def _right(self, trial: Trial) -> Calculation | None:
+        if trial.slot.name not in self._calculations:
+            try:
+                self._calculations[trial.slot.name] = Calculation(trial.session())
+            except SolverGaveUp:
+                self._calculations[trial.slot.name] = None
+        return self._calculations[trial.slot.name]
+
+
+def failed_rules(fault: Fault, right: Calculation) -> list[str]:
+    """Judged as a live run, unless only a recorded result can show it. Where it changes nothing, nothing is judged."""
+    if fault.step == "running":
+        return _failed_on_disk(fault, right)
+    start = time.perf_counter()
+    result = fault.answer(right)
+    if result is right.result:
+        return []
+    return judge_case(right.given, result, {}, None if fault.recorded_only else time.perf_counter() - start).failed
+
+
+def _failed_on_disk(fault: Fault, right: Calculation) -> list[str]:
+    with TemporaryDirectory(prefix="dasec-") as name:
+        start, exit_code = time.perf_counter(), 0
+        try:
+            fault.write(fault.answer(right), right.given, Path(name))
+        except Exception:  # As when a campaign calls a function.
+            exit_code = 1
+        run = Run("exited", exit_code, time.perf_counter() - start, "")
+        return examine_run(right.given, Path(name), run).judgement.failed
