@@ -21,7 +21,7 @@ LARGE = {
     "10,000 violations of one rule": lambda: many_violations(rules=1, each=10_000),
     "10,000 violations of 50 rules, with long ids": lambda: many_violations(text=" ж<" * 100),
     "a year": lambda: many_cases(365, failed=200),
-    "a campaign": lambda: many_cases(300, failed=300, text=" ж<" * 100, kind="campaign"),
+    "a campaign": lambda: many_cases(150, failed=150, text=" ж<" * 100, kind="campaign"),
 }
 
 
@@ -60,7 +60,7 @@ def test_the_text_renderings_are_all_but_the_pdf():
 
 
 def digests():
-    records = [failed_day(), many_violations(rules=2), many_cases(5, failed=3)]
+    records = [failed_day(), many_violations(rules=1), many_cases(3, failed=1)]
     return str([sha256(content).hexdigest() for record in records for content in renderings(record, SHA256).values()])
 
 

@@ -88,6 +88,26 @@ def test_a_rule_that_only_some_cases_could_test_is_pointed_out():
     assert "1 could be tested in only some of the cases" in first_screen(record)["Not tested"]
 
 
+def test_a_campaign_is_described_by_its_cases_and_its_command():
+    crashed = case(
+        outcome("run-completes", "fail", [Finding("calculator", "the exit code", 2, "=", 0)]),
+        outcome(PASSED.id, "not_tested"),
+        outcome("4.6-uniqueness", "not_tested"),
+        name="seven",
+        origin="generated",
+    )
+    passed = case(PASSED, origin="fixture", exposures=(Exposure("North", "South", 5, 1),))
+    record = report(passed, crashed, kind="campaign", command="sec {session}")
+    facts = first_screen(record)
+    assert "2 test cases: 1 worked example and 1 random session." in facts["What was tested"]
+    assert facts["Calculator"] == "Acme SEC 4.1 Run as: sec {session}"
+    assert facts["Failed"].endswith("In case seven, for example, calculator: the exit code is 2, expected 0.")
+    assert facts["Not tested"] == "None."
+    assert "Description" not in facts
+    assert "not a record of the market" in words(page(record))
+    assert "Audits" not in words(page(record))
+
+
 def test_junit_passes_only_what_passed():
     undecided = outcome("6.3-optimal", "inconclusive")
     record = report(case(PASSED, IDLE, FAILED, undecided, outcome("7.3-deadline", "not_tested")), UNREAD)

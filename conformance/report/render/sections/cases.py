@@ -63,7 +63,7 @@ def _verdicts(report: Report, limit: int) -> list[Block]:
         rest: list[Block] = [paragraph(f"Conforming, and listed only in report.json: {counted(others, 'case')}.")]
     else:
         rest = left_out(len(read), len(shown), "cases")
-    return [Heading(text("Verdict of each case"), 2), *table(columns, rows), *rest] if read else []
+    return [Heading(text("Verdicts by case"), 2), *table(columns, rows), *rest] if read else []
 
 
 def _particulars(report: Report, case: CaseRecord, described: bool) -> str:
@@ -130,13 +130,15 @@ def exposure(report: Report, rows: int) -> list[Block]:
     ]
     hidden = sum(pair.exposure_eur <= pair.allowance_eur for pair in pairs)
     which = text(" This is case ", code(case.name), ", which has the largest allowance; report.json has the others.")
+    made_up = "" if case.origin == "recorded" else " It is a test case, not a record of the market."
     return [
         paragraph(
             "Article 6 minimises the net financial exposure between central counter parties (CCPs). A → B is the "
             "value of what A's hubs deliver to B's over the day, less that of what they get back. Some may have to "
             "remain, so it is no fault in itself. The allowance is how much of it rounding could explain, or hide.",
             f" For {hidden} of {counted(len(pairs), 'pair')}, the exposure cannot be told from zero." if hidden else "",
-            *(which if len(with_hubs) > 1 else []),
+            *(which if len(report.cases) > 1 else []),
+            made_up,
         ),
         exposure_bars(pairs),
         Table(columns, cells),

@@ -82,7 +82,7 @@ def untested(report: Report) -> list[Block]:
 
 def audits(report: Report, rows: int) -> list[Block]:
     rules = [rule for rule in report.rules if rule.kind == "audit" and rule.verdict != "not_applicable"]
-    if not rules or report.kind == "documents":
+    if not rules or (report.kind != "check" and not any(rule.cases_run for rule in rules)):
         return []
     blocks: list[Block] = [
         paragraph(

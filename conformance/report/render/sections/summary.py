@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
-from conformance.report.record import Report, RuleSummary, SessionFacts
+from conformance.report.record import Origin, Report, RuleSummary, SessionFacts
 from conformance.report.render.document import Facts, Span, Text, code, note, prose, text
 from conformance.report.render.queries import (
     all_waived,
@@ -25,10 +25,21 @@ from conformance.report.render.words import (
     one_line,
     ranges,
     saved,
+    sentence,
 )
 
 MAX_EXPLAINED, MAX_REASONS = 3, 5
 """With more failures or reasons than this, rules are only named, so that the first screen stays one."""
+
+ORIGINS: dict[Origin, str] = {
+    "smoke": "smoke test",
+    "fixture": "worked example",
+    "generated": "random session",
+    "full-size": "full-size day",
+    "recorded": "recorded session",
+    "shrunk": "simplified failure",
+    "document": "document",
+}
 
 
 def anchor(report: Report, rule: RuleSummary) -> str:
@@ -46,8 +57,8 @@ def summary(report: Report) -> Facts:
         "Waivers": _waivers(report),
         "Inconclusive": _with_reasons(report, "inconclusive", "which could not be decided"),
         "Could not be read": text(listed(unread, 5)),
-        "Calculator": text(calculators),
-        "Description": _descriptions(sessions),
+        "Calculator": text(calculators, note(f"Run as: {report.command}" if report.command else "")),
+        "Description": _descriptions(report),
         "Tolerance": _tolerance(report, sessions),
         "Scope": _scope(report, sessions),
         "Rules": _tally(report),
@@ -75,7 +86,7 @@ def _subject(report: Report, sessions: list[SessionFacts]) -> Text:
     what = {
         "check": f"{counted(len(report.cases), 'result')}{span}.",
         "campaign": f"The calculator, run on {counted(len(report.cases), 'test case')}: "
-        f"{listed([f'{count:,} {origin}' for origin, count in origins.items()]) or 'none'}.",
+        f"{listed([counted(origins[origin], noun) for origin, noun in ORIGINS.items() if origins[origin]]) or 'none'}.",
         "documents": f"{counted(len(report.cases), 'CIM XML document')}: {listed([c.name for c in report.cases], 3)}.",
     }[report.kind]
     verdicts = Counter(case.verdict for case in report.cases)
@@ -102,10 +113,13 @@ def _example(report: Report, rule: RuleSummary) -> str:
     found = occurrences(report, rule.id, "fail")
     if refutation := clearest_refutation(found):
         case, _, improvement = refutation
-        where = f"In {one_line(case.name, 60)}, a" if len(report.cases) > 1 else "A"
-        return f"{where} schedule that meets the same constraints costs {saved(improvement)} less."
-    worst = (replace(finding, allowance=0) for _, finding in worst_findings(found, 1))
-    return "".join(f"For example, {one_line(str(finding), 200)}." for finding in worst)
+        example = f"a schedule that meets the same constraints costs {saved(improvement)} less"
+    elif worst := worst_findings(found, 1):
+        case, finding = worst[0]
+        example = f"for example, {one_line(str(replace(finding, allowance=0)), 200)}"
+    else:
+        return ""
+    return sentence(f"in case {one_line(case.name, 60)}, {example}" if len(report.cases) > 1 else example)
 
 
 def extent(report: Report, rule: RuleSummary) -> str:
@@ -129,7 +143,9 @@ def _with_reasons(report: Report, wanted: Standing, meaning: str) -> Text:
     return text(f"{counted(len(rules), 'rule')}, {meaning}.", *(Span(line, "note") for line in lines)) if rules else []
 
 
-def _descriptions(sessions: list[SessionFacts]) -> Text:
+def _descriptions(report: Report) -> Text:
+    """Only of the user's sessions: one of a campaign's own would be taken for the subject of the report."""
+    sessions = [case.session for case in report.cases if case.session and case.origin == "recorded"]
     distinct = list(dict.fromkeys(session.description for session in sessions if session.description))
     shown = distinct if len(distinct) <= 3 else distinct[:1]
     return text(
@@ -189,7 +205,12 @@ def _not_exercised(report: Report) -> Text:
 
 
 def _not_tested(report: Report) -> Text:
-    skipped = {rule.id for case in report.cases for rule in case.rules if rule.verdict == "not_tested"}
+    # A run that failed leaves every rule untested, and is reported as a failure already.
+    crashed = {
+        case.name for rule in report.rules if rule.kind == "run" for case, _ in occurrences(report, rule.id, "fail")
+    }
+    judged = [case for case in report.cases if case.name not in crashed]
+    skipped = {rule.id for case in judged for rule in case.rules if rule.verdict == "not_tested"}
     in_part = sum(rule.id in skipped for rule in rules_that_are(report, "pass"))
     return text(
         *_with_reasons(report, "not_tested", "about which the verdict says nothing") or text("None."),

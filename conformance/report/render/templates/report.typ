@@ -36,9 +36,9 @@
 #show heading.where(level: 2): set text(size: 11.5pt)
 #show heading.where(level: 2): set block(above: 1.6em, below: 0.8em)
 
-// Lets a long id wrap, without adding a character that would be copied with it.
+// Lets a long id wrap, if possible after a hyphen or slash, without adding a character that would be copied with it.
 #let wrapping(string) = {
-  show regex("[^ \n]{21,}"): it => it.text.clusters().chunks(4).map(array.join).join(h(0.001pt))
+  show regex("[^ \n]{21,}"): it => it.text.matches(regex("[^-/]{1,12}[-/]?|[-/]")).map(m => m.text).join(h(0.001pt))
   string
 }
 
