@@ -8,7 +8,7 @@ from pathlib import Path
 from conformance.errors import BadInput
 from conformance.files.result import read_result
 from conformance.files.session import read_session
-from conformance.judge import Judgement, conclude, judge_case
+from conformance.judge import NO_AUDITS, Judgement, conclude, judge_case
 from conformance.optimality.evidence import Prover
 from conformance.optimality.search import search
 from conformance.report.record import Run
@@ -43,7 +43,8 @@ def examine_run(session: Session, result_folder: Path, run: Run, prover: Prover 
             unreadable = told_from(result_folder.parent, error)
     completes = {run_completes.id: run_completes.judge(Attempt(run, unreadable))}
     if answer is None:
-        return Examination(conclude(completes, Outcome("not_tested", "the run left no result")), session, run=run)
+        judgement = conclude(completes | NO_AUDITS, Outcome("not_tested", "the run left no result"))
+        return Examination(judgement, session, run=run)
     result, known = answer
     return Examination(judge_case(session, result, known | completes, run.seconds, prover), session, result, run)
 

@@ -19,6 +19,11 @@ NOT_APPLICABLE = {
     "cim": Outcome("not_applicable", "no CIM document was judged"),
     "run": Outcome("not_applicable", "dasec did not run the calculator"),
 }
+NO_AUDITS = {
+    rule.id: Outcome("not_applicable", "an audit is of the TSOs' coefficients, not of a calculator")
+    for rule in RULES
+    if rule.kind == "audit"
+}
 BEARS_VERDICT = {rule.id for rule in RULES if rule.kind in ("methodology", "cim")}
 
 
@@ -58,8 +63,8 @@ def judge_case(
 
 
 def _outcome(rule: Rule[Case], case: Case) -> Outcome:
-    if rule.kind == "audit" and case.measured_s is not None:
-        return Outcome("not_applicable", "an audit is of the TSOs' coefficients, not of a calculator")
+    if rule.id in NO_AUDITS and case.measured_s is not None:
+        return NO_AUDITS[rule.id]
     if rule is not complete and not covers(case.session.scope, rule.id):
         return Outcome("not_tested", "outside the scope")
     return rule.judge(case)

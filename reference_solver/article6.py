@@ -6,7 +6,7 @@ import numpy as np
 
 from reference_solver.errors import Unsolvable
 from reference_solver.flow_problem import exchange_problem, net_export_mw, without_dust
-from reference_solver.network import SIGN, Floats, Ints
+from reference_solver.network import FORWARD, SIGN, Floats, Ints
 from reference_solver.programme import Model
 from reference_solver.session import MAX_ALPHA, Session
 from reference_solver.solvers import Solver, minimise
@@ -27,7 +27,7 @@ def hub_exchanges(session: Session, area_mw: Floats, solver: Solver) -> Floats:
     model, flow = hub_problem(session, area_mw, volume_cost=scale * alpha)
     add_max_volumes(model, session, flow, cost=scale * alpha)
     add_exposures(model, session, flow, delivered_eur_mwh(session), cost=scale * 2)  # Each pair counts twice.
-    return minimise(model.programme(), solver)[flow]
+    return minimise(model.programme(), solver, dense_rows=True)[flow]
 
 
 def hub_problem(session: Session, area_mw: Floats, volume_cost: float) -> tuple[Model, Ints]:
@@ -45,13 +45,14 @@ def hub_problem(session: Session, area_mw: Floats, volume_cost: float) -> tuple[
 
 
 def add_max_volumes(model: Model, session: Session, flow: Ints, cost: float) -> None:
-    """The largest exchange inside each area, in each MTU."""
+    """The largest exchange inside each area, in each MTU. No optimum runs such a line both ways, so one row bounds
+    the sum of its two directions."""
     hubs = session.networks["hub"]
-    area = hubs.owner[hubs.sender[hubs.inside]]
+    area = hubs.owner[hubs.sender[hubs.inside, FORWARD]]
     has_lines = np.isin(np.arange(len(session.areas)), area)
     maximum = model.variables(np.tile(has_lines, (session.mtus, 1)), linear=cost)
-    below = model.rows(-np.inf, np.zeros(flow[:, hubs.inside].shape))
-    model.add(below, flow[:, hubs.inside])
+    below = model.rows(-np.inf, np.zeros((session.mtus, len(area))))
+    model.add(below[..., None], flow[:, hubs.inside])
     model.add(below, maximum[:, area], -1.0)
 
 
@@ -71,5 +72,6 @@ def add_exposures(model: Model, session: Session, flow: Ints, value_eur_mwh: Flo
     linked = np.zeros((len(ccps), len(ccps)), dtype=bool)
     linked[pair] = sender != receiver
     exposure = model.rows(0.0, 0.0, linked)
-    model.add(exposure[pair], flow, np.sign(receiver - sender) * value_eur_mwh)
-    model.add(exposure[..., None], model.variables(linked[..., None], linear=np.full(2, cost)), -SIGN)
+    unit = np.abs(value_eur_mwh).mean() if value_eur_mwh.any() else 1.0  # In euros, its rows would dwarf the others.
+    model.add(exposure[pair], flow, np.sign(receiver - sender) * value_eur_mwh / unit)
+    model.add(exposure[..., None], model.variables(linked[..., None], linear=np.full(2, cost * unit)), -SIGN)

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from reference_solver.network import Bools, Floats, Ints, Network, directed, signed, sum_by
 from reference_solver.programme import Model
 
-DUST_MW = 1e-7
+DUST_MW = 1e-5
 
 
 def exchange_problem(

@@ -11,6 +11,8 @@ from reference_solver.session import Session
 THRESHOLD = 0.1
 """Times alpha: a twentieth of a round trip of 1 MW."""
 SOLVER_NOISE_EUR_MWH = 5e-7
+SOLVER_NOISE_EUR = 2e-7
+"""On each euro of an exposure that is at zero."""
 
 
 class Exposures:
@@ -81,10 +83,11 @@ def hub_step(session: Session, flow_mw: Floats, alpha: float) -> Step:
     # Each pair counts twice. One within rounding of zero pays for any change, and the others are linear.
     nfe = exposures.nfe_eur(flow_mw)
     sign = np.where(np.abs(nfe) > exposures.allowance_eur, np.sign(nfe), 0.0)
+    at_zero = 2 + SOLVER_NOISE_EUR
     exposure = step.add_rows(
         "exposure",
         np.ones(len(nfe), dtype=bool),
-        prices=(np.where(sign < 0, -2.0, 2.0), np.where(sign > 0, -2.0, 2.0)),
+        prices=(np.where(sign == 0, at_zero, 2 * sign), np.where(sign == 0, at_zero, -2 * sign)),
         room=(np.where(sign < 0, -nfe, np.inf), np.where(sign > 0, nfe, np.inf)),
         gradient=2 * sign,
     )

@@ -36,7 +36,8 @@ def judge_optimality(case: Case, step: Step) -> Outcome:
 def _failure(case: Case, step: Step, direction_mw: Floats) -> Outcome:
     session, move_mw = case.session, scaled_move(step, direction_mw)
     change_mw = by_block(move_mw, step.variable_blocks)["flow"]
-    cheaper_mw = step.flow_mw + change_mw
+    cheaper_mw = _one_way_at_a_time(step, change_mw)
+    change_mw = cheaper_mw - step.flow_mw
     submitted_cost = step.cost(step.flow_mw)
     saving = submitted_cost - step.cost(cheaper_mw)
     if not saving > 0:
@@ -45,6 +46,8 @@ def _failure(case: Case, step: Step, direction_mw: Floats) -> Outcome:
 
     savings = by_block(-(gradient(step) * move_mw + step.variables.quadratic * move_mw**2), step.variable_blocks)
     saving_in = np.sum([block.reshape(session.mtus, -1).sum(axis=1) for block in savings.values()], axis=0)
+    # Exposure nets over the day, so MTUs can gain and lose far more than is saved. Those that gain share the saving.
+    saving_in = np.maximum(saving_in, 0) * saving / np.maximum(saving_in, 0).sum()
     unit, names = "EUR" if step.level == "hub" else "", directed_names(step.network)
     findings = []
     for t in np.flatnonzero(saving_in > 1e-3 * min(step.threshold, saving_in.max())).tolist():
@@ -82,6 +85,13 @@ def _failure(case: Case, step: Step, direction_mw: Floats) -> Outcome:
         allowance_mw=session.tolerance_mw,
         improvement=improvement,
     )
+
+
+def _one_way_at_a_time(step: Step, change_mw: Floats) -> Floats:
+    """A long step can leave a border running both ways. Without losses, netting that only saves more."""
+    flow_mw = step.flow_mw + change_mw
+    nets = (step.level != "hub") & change_mw.any(axis=2) & ~step.network.loss.any(axis=2)
+    return np.asarray(flow_mw - (nets * np.maximum(flow_mw.min(axis=2), 0))[..., None])
 
 
 def _exchanges(step: Step, cheaper_mw: Floats, t: int) -> tuple[Exchange, ...]:

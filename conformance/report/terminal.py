@@ -100,7 +100,7 @@ def _verdict(report: Report) -> Iterator[str]:
     yield f"{VERDICTS[report.verdict]}. {report.why}"
     if report.kind == "documents":
         return
-    untested = sum(rule.verdict == "not_tested" for rule in report.rules)
+    untested = sum(rule.verdict == "not_tested" and rule.kind != "audit" for rule in report.rules)
     facts = [
         f"Tolerance: {report.tolerance_mw:g} MW." if report.tolerance_mw else "",
         f"Scope: {'everything' if report.scope is None else ', '.join(report.scope) or 'nothing'}.",

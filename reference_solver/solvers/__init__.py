@@ -15,11 +15,13 @@ Solver = Literal["highs", "gurobi"]
 """`highs` is HiGHS, with PIQP for quadratic programmes."""
 
 FEASIBLE_WITHIN = 1e-6
+LARGE = 5000
+"""From so many variables on, an interior point can beat the simplex method."""
 
 
-def minimise(programme: Programme, solver: Solver = "highs") -> Solution:
-    """An optimum that has been checked against the programme."""
-    solution = _without_fixed(programme, partial(_minimise_free, solver=solver))
+def minimise(programme: Programme, solver: Solver = "highs", *, dense_rows: bool = False) -> Solution:
+    """An optimum that has been checked against the programme. `dense_rows` marks one that the simplex is slow at."""
+    solution = _without_fixed(programme, partial(_minimise_free, solver=solver, dense_rows=dense_rows))
     x = solution.x
     if not programme.violation(x) <= FEASIBLE_WITHIN and not programme.integer.any():
         raise SolverGaveUp(f"the solver's answer misses a constraint by {programme.violation(x):.3g}")
@@ -56,15 +58,38 @@ def _without_fixed(programme: Programme, run: Callable[[Programme], Solution]) -
     return Solution(x, dual)
 
 
-def _minimise_free(programme: Programme, solver: Solver) -> Solution:
+def _minimise_free(programme: Programme, solver: Solver, dense_rows: bool) -> Solution:
     """Only the ratios of the costs matter (Article 4(7)), but a solver's tolerances are absolute."""
     curvature = 2 * programme.quadratic[programme.quadratic > 0]
     # With a curvature of 1, an error in a gradient is one in MW.
     unit = float(np.median(curvature)) if curvature.size else min(1.0, float(np.abs(programme.linear).max()) or 1.0)
     scaled = replace(programme, linear=programme.linear / unit, quadratic=programme.quadratic / unit)
     run = _back_end(solver, quadratic=curvature.size > 0)
-    solution = polished(scaled, partial(_without_fixed, run=run)) if curvature.size else run(scaled)
+    if curvature.size:
+        solution = _with_costless_bounded(scaled, lambda bounded: polished(bounded, partial(_without_fixed, run=run)))
+    elif dense_rows and solver == "highs" and len(scaled.linear) >= LARGE:
+        from reference_solver.solvers.interior import central_optimum
+
+        solution = central_optimum(scaled) or run(scaled)
+    else:
+        solution = run(scaled)
     return Solution(solution.x, solution.dual * unit)
+
+
+def _with_costless_bounded(programme: Programme, run: Callable[[Programme], Solution]) -> Solution:
+    """On a line without costs, an interior point runs off to infinity in both directions. So such flows get an ample
+    bound, and are then made as small as the others allow."""
+    costless = (programme.linear == 0) & (programme.quadratic == 0) & np.isinf(programme.upper)
+    if not costless.any():
+        return run(programme)
+    ample = 100 * max(programme.row_lower.max(initial=1.0), -programme.row_upper.min(initial=0.0))
+    solution = run(replace(programme, upper=np.where(costless, ample, programme.upper)))
+    lower, upper = (np.where(costless, bound, solution.x) for bound in (programme.lower, programme.upper))
+    rest = replace(programme, linear=costless * 1.0, quadratic=costless * 0.0, lower=lower, upper=upper)
+    x = minimise(rest.through(solution.x)).x
+    if x[costless].max() >= 0.99 * ample:
+        raise SolverGaveUp("a line without costs carries more than the bound that it was given")
+    return Solution(x, solution.dual)
 
 
 def _back_end(solver: Solver, *, quadratic: bool) -> Callable[[Programme], Solution]:

@@ -7,14 +7,14 @@ from scipy.sparse import csc_matrix, diags_array
 from reference_solver.programme import Programme, Solution
 
 
-def run_piqp(programme: Programme) -> Solution:
+def run_piqp(programme: Programme, iterations: int = 100, eps_rel: float = 1e-12) -> Solution:
     """Its last point, whatever its status: the caller measures how good that is."""
     equal = programme.row_lower == programme.row_upper
     solver = piqp.SparseSolver()
     solver.settings.eps_abs = 1e-9
-    solver.settings.eps_rel = 1e-12
+    solver.settings.eps_rel = eps_rel
     solver.settings.eps_duality_gap_rel = 1e-13
-    solver.settings.max_iter = 100
+    solver.settings.max_iter = iterations
     solver.setup(
         csc_matrix(diags_array(2 * programme.quadratic)),
         programme.linear,
