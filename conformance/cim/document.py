@@ -169,10 +169,6 @@ def _point(element: etree._Element) -> Point:
     )
 
 
-def _count(parent: etree._Element, name: str) -> int:
-    return sum(1 for _ in parent.iterchildren("{*}" + name))
-
-
 def series_name(element: etree._Element) -> str:
     return f"series {brief((element.findtext('{*}mRID') or '').strip()) or 'without an id'}"
 
@@ -190,7 +186,6 @@ class Series(Part):
         unit = "Measurement_Unit.name" if document.version >= (7, 4) else "Measure_Unit.name"
         self.quantity_unit_element = f"quantity_{unit}" if self.is_published else "measurement_Unit.name"
         self.price_unit_element = f"price_{unit}"
-        budget.spend(_count(element, "Period"), "series and periods", self.file)
         self.periods = [Period(period, self) for period in element.iterchildren("{*}Period")]
         for period in self.periods:
             budget.spend(sum(len(block.steps) for block in period.blocks), "values", self.file)
@@ -231,7 +226,7 @@ class Document(Part):
             "schedule_Time_Period.timeInterval" if self.kind == "Schedule" else "period.timeInterval"
         )
         self.times = self.interval(self.interval_element)
-        budget.spend(_count(root, "TimeSeries"), "series and periods", file)
+        budget.spend(sum(1 for _ in root.iter("{*}TimeSeries", "{*}Period")), "series and periods", file)
         elements = () if self.kind == "Acknowledgement" else root.iterchildren("{*}TimeSeries")
         self.series = [Series(element, self, budget) for element in elements]
 
