@@ -1,0 +1,94 @@
+"""Measures what the default campaign catches, and how small its counterexamples are: `python benchmarks/faults.py`.
+
+It exits 1 if a live fault is missed, or if a counterexample does not fail the same rule when it is replayed.
+"""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from conformance.campaign.bench import Bench
+from conformance.campaign.calculator import calculator_from
+from conformance.campaign.certify import SHRINKABLE, replay
+from conformance.campaign.plan import Plan, Trial
+from conformance.campaign.shrink import shrunk_case
+from conformance.faults import FAULTS
+from conformance.faults.fault import Fault
+from conformance.faults.hunt import Hunt
+
+SEEDS = (1, 2, 3)
+LIVE = [fault for fault in FAULTS.values() if not fault.recorded_only]
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    case: str
+    rule: str
+    zones: int
+    mtus: int
+    replays: bool
+
+
+def campaign_catches_all(seed: int) -> bool:
+    trials = Plan(seed=seed).trials()
+    generated = [trial for trial in trials if trial.slot.origin == "generated"]
+    by_generated = missed(generated, LIVE)
+    by_campaign = missed(trials, by_generated)
+    for what, faults in (("the campaign", by_campaign), ("its generated small sessions alone", by_generated)):
+        names = ", ".join(fault.name for fault in faults) or "none"
+        print(f"seed {seed}, {what}: {len(LIVE) - len(faults)} of {len(LIVE)} caught; missed: {names}", flush=True)
+    return not by_campaign
+
+
+def missed(trials: list[Trial], faults: list[Fault]) -> list[Fault]:
+    hunt = Hunt(trials, enough=1)
+    return [fault for fault in faults if not hunt.catches(fault).failed]
+
+
+def smallest_first(trials: list[Trial]) -> list[Trial]:
+    """As `certify` picks a session to shrink. Only where none of those fails is the counterexample a fixture."""
+
+    def size(trial: Trial) -> tuple[bool, int, int]:
+        session = trial.session()
+        return trial.slot.origin not in SHRINKABLE, session.mtus, len(session.zones)
+
+    return sorted(trials, key=size)
+
+
+def counterexample(fault: Fault, trial: Trial) -> Counterexample:
+    """With real runs of the calculator, on folders."""
+    bench = Bench(calculator_from(f"conformance.faults:{fault.name}"))
+    with TemporaryDirectory(prefix="dasec-") as name:
+        root = Path(name)
+        case = bench.record(trial, root)
+        [failure] = [rule for rule in case.failures if rule.id == fault.rule]
+        if trial.slot.origin in SHRINKABLE:
+            case = shrunk_case(bench, trial, failure, root) or case
+        [replayed] = replay(bench, root / case.folder).cases
+    assert case.session
+    replays = failure.id in (rule.id for rule in replayed.failures)
+    return Counterexample(trial.slot.name, failure.id, case.session.zones, case.session.mtus, replays)
+
+
+def counterexamples_replay(seed: int) -> bool:
+    trials = smallest_first(Plan(seed=seed).trials())
+    hunt, found = Hunt(trials, enough=1), []
+    for fault in LIVE:
+        failed = hunt.catches(fault).failed
+        if trial := next((trial for trial in trials if fault.rule in failed.get(trial.slot.name, ())), None):
+            found.append(counterexample(fault, trial))
+        print(f"{fault.name}: {found[-1] if trial else f'no case fails {fault.rule}'}", flush=True)
+    replaying = sum(example.replays for example in found)
+    print(
+        f"seed {seed}: the median counterexample has {median(example.zones for example in found):g} zones "
+        f"and {median(example.mtus for example in found):g} MTUs; "
+        f"{sum(example.zones <= 4 and example.mtus <= 2 for example in found)} of {len(LIVE)} have at most 4 zones "
+        f"and 2 MTUs; {replaying} fail the same rule when replayed"
+    )
+    return replaying == len(LIVE)
+
+
+if __name__ == "__main__":
+    sys.exit(not all([*map(campaign_catches_all, SEEDS), counterexamples_replay(SEEDS[0])]))
