@@ -8,7 +8,7 @@ import pandas as pd
 
 from conformance.files.numerals import format_number
 from conformance.files.problems import either, quoted
-from conformance.files.spelling import NO, YES, suggestion
+from conformance.files.spelling import NO, YES, folded, suggestion
 from conformance.files.validation import Column, Requirement
 from reference_solver.network import Bools, Floats, Ints
 
@@ -39,6 +39,24 @@ def reference(ids: Known, kind: str, *, optional: bool = False) -> Column:
 
 def _no_such(kind: str, id_: str, ids: Collection[str]) -> str:
     return f"the session has no {kind} {quoted(id_)}{suggestion(id_, ids)}"
+
+
+def label() -> Column:
+    """A name that groups rows. No table lists such names, so a second spelling would quietly make a second group."""
+
+    def usual_spellings(column: Any) -> dict[str, str]:
+        first: dict[str, str] = {}
+        return {word: first.setdefault(folded(word), word) for word in column.array.categories.tolist()}
+
+    def holds(column: Any) -> Bools:
+        usual = np.array([*(word == first for word, first in usual_spellings(column).items()), True])
+        return np.asarray(usual[column.array.codes])
+
+    def cause(column: Any, row: int) -> str:
+        other = quoted(usual_spellings(column)[column[row]])
+        return f"{quoted(column[row])} is ambiguous beside {other}. Spell them the same, or clearly apart"
+
+    return text(Requirement(holds, cause))
 
 
 def keyword(*words: str, synonyms: Mapping[str, str] | None = None, optional: bool = False) -> Column:

@@ -18,6 +18,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _UTF8_LETTER = re.compile(rb"[\xc3-\xc5\xd0\xd1][\x80-\xbf]|\xe2[\x80\x88][\x80-\xbf]")
+_OTHER_ALPHABET = re.compile(rb"[\xc0-\xff]{4}")
 _NEVER_TABLES = (".md", ".pdf", ".html", ".png", ".svg", ".log", ".py", ".docx")
 
 
@@ -110,5 +111,7 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
     if abs(even - odd) > len(data[:400]) / 4:
         return ("utf-16-be" if even > odd else "utf-16-le",)
-    # A UTF-8 file with one bad byte is damaged. Read as Windows-1252, all its accents would change.
-    return ("utf-8",) if data.isascii() or _UTF8_LETTER.search(data) else ("utf-8", "cp1252")
+    # Windows-1252 would garble a UTF-8 file with one bad byte, and words in a Greek or Cyrillic code page.
+    if data.isascii() or _UTF8_LETTER.search(data) or _OTHER_ALPHABET.search(data):
+        return ("utf-8",)
+    return ("utf-8", "cp1252")

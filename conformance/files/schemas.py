@@ -11,6 +11,7 @@ from conformance.files.checks import (
     every_mtu,
     is_mtu,
     keyword,
+    label,
     must_be,
     node_of_its_level,
     number,
@@ -47,7 +48,7 @@ def borders(zone_ids: Known) -> Schema:
         "from_zone": reference(zone_ids, "zone"),
         "to_zone": reference(zone_ids, "zone"),
         "allocation": keyword("cntc", "flow_based"),
-        "ccr": text(),
+        "ccr": label(),
         "linear_cost": number(_NOT_NEGATIVE),
         "quadratic_cost": number(_NOT_NEGATIVE),
         "hvdc": yes_or_no(),
@@ -63,7 +64,7 @@ def borders(zone_ids: Known) -> Schema:
 
 def line_sets(border_ids: Known) -> Schema:
     columns = {
-        "line_set": text(),
+        "line_set": label(),
         "border": reference(border_ids, "border"),
         "sign": number(must_be("1 or -1", lambda values: np.abs(values) == 1)),
     }
@@ -93,7 +94,7 @@ def hubs(area_ids: Known) -> Schema:
         "hub": text(),
         "area": reference(area_ids, "area"),
         "nemo": text(),
-        "ccp": text(),
+        "ccp": label(),
         "eic": text(optional=True),
     }
     return Schema(columns, [unique("hub")], name="hubs.csv")

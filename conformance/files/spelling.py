@@ -29,6 +29,11 @@ def plain(name: str) -> str:
     return _SPACING.sub("_", name.strip(SPACES).casefold())
 
 
+def folded(name: str) -> str:
+    """Without the differences that a reader would overlook."""
+    return plain(unicodedata.normalize("NFKC", name)).rstrip(".")
+
+
 def meant(name: str, candidates: Iterable[str]) -> str | None:
     """The file, column or key that an unknown name is probably a slip for."""
     scores = {candidate: _likeness(_stem(name), _stem(candidate)) for candidate in candidates}

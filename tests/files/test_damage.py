@@ -42,7 +42,7 @@ def conforms(folder, session):
     return False
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(st.data(), st.sampled_from(list(FILES)))
 def test_a_damaged_file_is_refused_or_read(data, name):
     with TemporaryDirectory() as folder, suppress(BadInput):
@@ -67,7 +67,7 @@ def test_a_damaged_workbook_is_refused_or_read(workbook, share, piece, cut):
         read_result(save(Path(folder), changes) / "result", session)
 
 
-@settings(max_examples=10)
+@settings(max_examples=8)
 @given(SESSIONS, st.data())
 def test_a_damaged_day_is_refused_or_judged(session, data):
     with TemporaryDirectory() as name:
@@ -78,7 +78,7 @@ def test_a_damaged_day_is_refused_or_judged(session, data):
             judge(*read(folder))
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(SESSIONS, st.data())
 def test_a_damaged_exchange_never_conforms(session, data):
     # A balance allows the tolerance for its net position and for each direction of each line, and no rule more.

@@ -10,6 +10,8 @@ PRICES, LIMITS, BORDERS = "session/prices.csv", "session/limits.csv", "session/b
 POSITIONS, EXCHANGES = "session/net_positions.csv", "result/exchanges.csv"
 FRACTION = "must be a fraction from 0 up to, but not including, 1"
 QUOTE_IT = "A decimal comma needs quotation marks here"
+RESPELL = "Spell them the same, or clearly apart"
+ENCODING = "is damaged, or is not UTF-8, UTF-16 or Windows-1252 text. Save it as UTF-8"
 CUT_OFF = "seems cut off: it has no line end, and stops short of the other rows. If it is whole, end the line"
 
 # file, old text, new text, what follows the file's name in the message
@@ -34,6 +36,9 @@ EDITS = [
     (BORDERS, "Alps", '"Al\nps"', r"row 3, column ccr: 'Al\nps' has a line break or another control character"),
     (BORDERS, "B,Zürich", "B,B", "row 3: has 'B' at both ends"),
     (BORDERS, "Zürich", "Zurich", "row 3, column to_zone: the session has no zone 'Zurich'; did you mean 'Zürich'?"),
+    (BORDERS, "Alps", "CORE", f"row 3, column ccr: 'CORE' is ambiguous beside 'Core'. {RESPELL}"),
+    ("session/hubs.csv", "A2,X,CX", "A2,X,CX.", f"row 3, column ccp: 'CX.' is ambiguous beside 'CX'. {RESPELL}"),
+    ("session/line_sets.csv", "S,BZ", "s,BZ", f"row 3, column line_set: 's' is ambiguous beside 'S'. {RESPELL}"),
     ("session/line_sets.csv", "-1", "2", "row 3, column sign: 2 must be 1 or -1"),
     (LIMITS, "2100,,,", "2100,,,0.1", "row 4, column loss: belongs to a border, and this is a line set"),
     (POSITIONS, "398\n", "398\nhub,B,1,0\n", "row 6: the session has no hub 'B'"),
@@ -96,11 +101,8 @@ def test_fault_in_a_table(tmp_path, name, old, new, message):
         (PRICES, FILES[PRICES].partition("Zürich")[0], ": zone 'Zürich' has no rows"),
         (LIMITS, "line,mtu,ntc\nS,1,5\nS,2,5\n", ": has none of the columns that hold a limit, such as forward_mw"),
         (PRICES, b"PK\x03\x04", ": is a workbook or an archive, not text. A workbook's name must end in .xlsx"),
-        (
-            PRICES,
-            b"Z\xc3\xbcrich\xff",
-            ", byte 8: is damaged, or is not UTF-8, UTF-16 or Windows-1252 text. Save it as UTF-8",
-        ),
+        (PRICES, b"Z\xc3\xbcrich\xff", f", byte 8: {ENCODING}"),
+        ("session/zones.csv", "zone\n\u0411\u044a\u043b\u0433\n".encode("cp1251"), f", byte 6: {ENCODING}"),
     ],
 )
 def test_fault_of_a_whole_file(tmp_path, name, content, message):

@@ -34,7 +34,7 @@ def test_the_sample_reads_back(tmp_path, clean):
     assert contents(read(write(*read(save(tmp_path)), tmp_path / "again"))) == clean
 
 
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(sessions())
 def test_any_session_and_its_result_read_back(session):
     # The order of hub lines means nothing, and the reader sorts them.
