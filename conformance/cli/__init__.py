@@ -9,7 +9,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from conformance import __version__
-from conformance.cli import campaigns, cim, days, faults, listings
+from conformance.cli import campaigns, cim, days, faults, listings, reports
 
 app = typer.Typer(
     help="Conformance suite and reference implementation for the day-ahead Scheduled Exchange Calculator.",
@@ -20,9 +20,18 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (days.solve, days.check, campaigns.certify, campaigns.replay, days.generate, listings.rules):
+for command in (
+    days.solve,
+    days.check,
+    campaigns.certify,
+    campaigns.replay,
+    days.generate,
+    reports.verify,
+    reports.diff,
+    listings.rules,
+    faults.faults,
+):
     app.command()(command)
-app.command()(faults.faults)
 app.add_typer(cim.app, name="cim")
 
 

@@ -1,4 +1,4 @@
-"""The commands that run calculators: certify, replay and faults."""
+"""The commands that run calculators: certify and replay."""
 
 from pathlib import Path
 from typing import Annotated

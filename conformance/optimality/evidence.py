@@ -9,6 +9,7 @@ from conformance.optimality.step import Step
 from reference_solver.network import Floats, Ints
 from reference_solver.programme import ABSENT, values_at
 
+FLOATING_POINT = 1e-15
 MISS_ALLOWED = 1e-6
 """How far a step may miss one of its constraints. It pays for that too."""
 
@@ -43,8 +44,10 @@ def flat(values: dict[str, Floats], blocks: dict[str, Ints], size: int) -> Float
 def most_gain(step: Step, dual_values: Floats) -> float:
     """No step gains more than this. Any prices within the rows' own give a true bound (weak duality)."""
     variables, rows = step.variables, step.rows
-    charge = step.sums.T @ np.clip(dual_values, -rows.down, rows.up)
-    best_move = np.minimum(variables.up + charge, variables.down - charge) + variables.friction
+    prices = np.clip(dual_values, -rows.down, rows.up)
+    charge = step.sums.T @ prices
+    lost = FLOATING_POINT * (abs(step.sums).T @ np.abs(prices))  # Or huge prices could swallow the true ones.
+    best_move = np.minimum(variables.up + charge, variables.down - charge) + variables.friction - lost
     return float(np.maximum(-best_move, 0).sum())
 
 

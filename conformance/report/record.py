@@ -70,6 +70,8 @@ class CaseRule:
 
 @dataclass(frozen=True)
 class CaseRecord:
+    __pydantic_config__: ClassVar[Any] = {"ser_json_inf_nan": "strings"}
+
     name: str
     origin: Origin
     folder: str

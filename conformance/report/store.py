@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 from importlib import metadata
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -20,20 +20,22 @@ from conformance.report.record import FORMAT, Report
 RECORD = "report.json"
 NAMES = (RECORD, "report.html", "report.pdf", "report.md", "junit.xml", FINDINGS)
 BUILD = "dasec build"
+Record = TypeVar("Record")
 
 
 @cache
-def _adapter() -> TypeAdapter[Report]:
-    return TypeAdapter(Report)
+def adapter(record: type[Record]) -> TypeAdapter[Record]:
+    """Turns a record into JSON and back."""
+    return TypeAdapter(record)
 
 
 def json_schema() -> dict[str, Any]:
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **_adapter().json_schema()}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **adapter(Report).json_schema()}
 
 
 @cache
-def versions() -> dict[str, str]:
-    """The build is a hash of dasec's own code, which tells two releases apart whatever their number."""
+def build() -> str:
+    """A hash of dasec's own code, which tells two releases apart whatever their number."""
     digest = hashlib.sha256()
     for package in (reference_solver, conformance):
         root = Path(package.__path__[0])
@@ -42,8 +44,12 @@ def versions() -> dict[str, str]:
         }
         for name in sorted(paths):
             digest.update(name.encode() + paths[name].read_bytes())
+    return digest.hexdigest()[:12]
+
+
+def versions() -> dict[str, str]:
     libraries = {name: metadata.version(name) for name in ("highspy", "piqp", "gurobipy", "typst")}
-    return {"dasec": conformance.__version__, BUILD: digest.hexdigest()[:12], **libraries}
+    return {"dasec": conformance.__version__, BUILD: build(), **libraries}
 
 
 def write_report(report: Report, root: Path) -> Report:
@@ -54,9 +60,9 @@ def write_report(report: Report, root: Path) -> Report:
     inputs = {name for case in report.cases for name in case.inputs}
     names = sorted(path.relative_to(root).as_posix() for path in root.rglob("*") if path.is_file())
     report = replace(report, versions=versions(), files={n: sha256_of(root / n) for n in names if n not in inputs})
-    record = _adapter().dump_json(report, indent=1) + b"\n"
+    record = adapter(Report).dump_json(report, indent=1) + b"\n"
     (root / RECORD).write_bytes(record)
-    for name, content in renderings(_adapter().validate_json(record), hashlib.sha256(record).hexdigest()).items():
+    for name, content in renderings(adapter(Report).validate_json(record), hashlib.sha256(record).hexdigest()).items():
         (root / name).write_bytes(content)
     return report
 
@@ -85,7 +91,7 @@ def load_report(folder: Path) -> Report:
     if version != FORMAT:
         raise BadInput(Problem(str(path), "key format", f"is {version}, but this dasec reads {FORMAT}. Upgrade it"))
     try:
-        return _adapter().validate_json(content)
+        return adapter(Report).validate_json(content)
     except ValidationError as error:
         problems = [Problem(str(path), ".".join(map(str, e["loc"])), e["msg"]) for e in error.errors()[:20]]
         raise BadInput(*problems) from None
