@@ -22,7 +22,7 @@ from conformance.rules.register import RULES
 from reference_solver.errors import Infeasible
 
 TRIALS = {trial.slot.name: trial for trial in Plan().trials()}
-HUNT = Hunt(list(TRIALS.values()))
+HUNT = Hunt(list(TRIALS.values()), enough=2)
 RULES_OF_STEP = {
     "zones": ("3.4-", "3.5-", "4."),
     "areas": ("3.4-", "3.6-", "5."),

@@ -63,13 +63,11 @@ def listing(found: Sequence[tuple["Fault", "Catches"]]) -> str:
     ]
     width = max(shutil.get_terminal_size((200, 0)).columns - 78, 30)
     missed = [fault.name for fault, catches in found if not catches.failed]
-    unsolved = sorted({name for _, catches in found for name in catches.unsolved})
     lines = [
         tabulate(rows, ["fault", "step", "what it does", "caught by (cases)"], maxcolwidths=[None, None, width, None]),
         "",
         f"A fault is run until the rule that ought to catch it has done so in {ENOUGH} cases.",
         "To certify one: dasec certify --calculator conformance.faults:NAME",
-        *([f"Passed over, because the reference gives up: {', '.join(unsolved)}"] if unsolved else []),
         f"Caught {len(found) - len(missed)} of {len(found)} faults." + f" Missed: {', '.join(missed)}" * bool(missed),
     ]
     return "\n".join(lines)

@@ -13,7 +13,6 @@ from conformance.faults.calculation import Calculation
 from conformance.faults.fault import Fault
 from conformance.judge import judge_case
 from conformance.report.record import Run
-from reference_solver.errors import SolverGaveUp
 
 ENOUGH = 3
 
@@ -22,8 +21,6 @@ ENOUGH = 3
 class Catches:
     failed: dict[str, list[str]]
     """The rules that failed, by the name of each case that caught the fault."""
-    unsolved: list[str]
-    """The cases that were passed over, because the reference gives up on them."""
 
     @property
     def rules(self) -> Counter[str]:
@@ -37,26 +34,21 @@ class Hunt:
     def __init__(self, trials: Sequence[Trial], enough: int = ENOUGH) -> None:
         self._trials = sorted(trials, key=lambda trial: trial.slot.origin == "full-size")
         self._enough = enough
-        self._calculations: dict[str, Calculation | None] = {}
+        self._calculations: dict[str, Calculation] = {}
 
     def catches(self, fault: Fault) -> Catches:
         """It stops when the fault's own rule has caught it often enough. The full-size day is the last resort."""
-        found = Catches({}, [])
+        found = Catches({})
         for trial in self._trials:
             if found.rules[fault.rule] >= self._enough or (found.failed and trial.slot.origin == "full-size"):
                 break
-            if (right := self._right(trial)) is None:
-                found.unsolved.append(trial.slot.name)
-            elif failed := failed_rules(fault, right):
+            if failed := failed_rules(fault, self._right(trial)):
                 found.failed[trial.slot.name] = failed
         return found
 
-    def _right(self, trial: Trial) -> Calculation | None:
+    def _right(self, trial: Trial) -> Calculation:
         if trial.slot.name not in self._calculations:
-            try:
-                self._calculations[trial.slot.name] = Calculation(trial.session())
-            except SolverGaveUp:
-                self._calculations[trial.slot.name] = None
+            self._calculations[trial.slot.name] = Calculation(trial.session())
         return self._calculations[trial.slot.name]
 
 
