@@ -1,8 +1,15 @@
+import csv
+import io
 import os
+import signal
+import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from conformance.cli import main
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
@@ -16,6 +23,32 @@ def shared():
     if not os.environ.get("DASEC_SHARED"):
         pytest.skip("set DASEC_SHARED to the folder of third-party material")
     return Path(os.environ["DASEC_SHARED"]).resolve()
+
+
+class Run(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        return list(csv.DictReader(io.StringIO(self.out)))
+
+
+@pytest.fixture
+def dasec(monkeypatch, capsys):
+    """Runs the command in this process."""
+
+    def run(*arguments):
+        with monkeypatch.context() as patch, pytest.raises(SystemExit) as ended:  # noqa: PT012
+            patch.setattr(sys, "argv", ["dasec", *map(str, arguments)])
+            patch.setattr(signal, "signal", lambda *_: signal.SIG_DFL)
+            main()
+        output = capsys.readouterr()
+        assert "Traceback" not in output.err, output.err
+        return Run(ended.value.code or 0, output.out, output.err)
+
+    return run
 
 
 def pytest_sessionfinish(session):
