@@ -45,7 +45,7 @@ def direction(session: Session) -> Ints:
 def has_margin_threshold(session: Session) -> Bools:
     """A border with a loss, a tariff or a longer MTU. On any other, every difference in price counts."""
     longer = np.array([(border.mtu_minutes or 0) > session.mtu_minutes for border in session.borders], dtype=bool)
-    return one_way(session) | longer
+    return np.asarray(one_way(session) | longer)
 
 
 def _threshold(session: Session) -> Floats:

@@ -97,6 +97,11 @@ class Session:
         return np.array([border.initial_flow_mw for border in self.borders], dtype=float)
 
     @cached_property
+    def lossy(self) -> Bools:
+        """(border): in some MTU and direction."""
+        return np.asarray(self.loss.any(axis=(0, 2)))
+
+    @cached_property
     def pinned(self) -> Bools:
         return np.array([border.pinned for border in self.borders], dtype=bool)
 

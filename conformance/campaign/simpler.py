@@ -124,7 +124,7 @@ def _with(session: Session, market: Session) -> Session:
         return padded[:, [had.index(id) if id in had else -1 for id in has]]
 
     def nodes(of: Session, level: Level) -> list[str]:
-        return [node.id for node in {"zone": of.zones, "area": of.areas, "hub": of.hubs}[level]]
+        return [node.id for node in (of.zones if level == "zone" else of.areas if level == "area" else of.hubs)]
 
     borders = [border.id for border in session.borders], [border.id for border in market.borders]
     limits = (columns(mw, session.limited_lines, market.limited_lines) for mw in vars(session.limits).values())

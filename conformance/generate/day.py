@@ -76,7 +76,7 @@ class _Day:
             for terms in (loss, tariff):
                 if terms[:, i].any() and border.mtu_minutes is None and self.dice.chance(25):
                     terms[self.mtus // 2 :, i] *= 2
-        nodes = {"zone": market.zones, "area": market.areas, "hub": market.hubs}
+        nodes = {"zone": len(market.zones), "area": len(market.areas), "hub": len(market.hubs)}
         no_limit = np.full((self.mtus, len(borders) + len(market.line_sets)), np.inf)
         return Session(
             calendar.day,
@@ -88,7 +88,7 @@ class _Day:
             tuple(sorted(market.area_borders, key=lambda line: line.id)),
             tuple(sorted(market.hubs, key=lambda hub: hub.id)),
             tuple(market.hub_lines),
-            {level: np.zeros((self.mtus, len(nodes[level]))) for level in ("zone", "area", "hub")},
+            {level: np.zeros((self.mtus, nodes[level])) for level in ("zone", "area", "hub")},
             np.zeros((self.mtus, len(market.zones))),
             Limits(no_limit, no_limit, no_limit, no_limit),
             loss,

@@ -124,10 +124,10 @@ def _add_areas(dice: Dice, market: Market, has_hubs: bool) -> set[str]:
             continue
         pairs = dice.some(list(product(*(taking_part[zone] for zone in ends))), dice.pick((1, 2, 2, 3)))
         pairs += [(area, pairs[0][1]) for area in left_out[ends[0]] if dice.chance(50)]
-        for pair in pairs:
+        for one, other in pairs:
             thermal_mw = dice.pick((1000.0, 3000.0, 500.0, 2000.0))
-            id = f"{border.id}-{'-'.join(pair)}"
-            market.area_borders.append(AreaBorder(id, *dice.turned(*pair), border.id, thermal_mw))
+            id = f"{border.id}-{one}-{other}"
+            market.area_borders.append(AreaBorder(id, *dice.turned(one, other), border.id, thermal_mw))
     return {area for areas in left_out.values() for area in areas}
 
 

@@ -10,6 +10,7 @@ from conformance.generate.dice import Dice
 from conformance.generate.market import small_market
 from reference_solver import readings
 from reference_solver.clock import mtus_in_day
+from reference_solver.network import Floats
 from reference_solver.session import Session
 
 AMPLE_S = 3600.0
@@ -50,8 +51,8 @@ def as_published(dice: Dice, session: Session) -> Session:
 def rounded(session: Session, tick_mw: float) -> Session:
     """Limits, prices and coefficients stay exact (reading 9)."""
 
-    def to_tick(values_mw: np.typing.ArrayLike) -> np.typing.NDArray[np.float64]:
-        return np.round(np.round(np.asarray(values_mw) / tick_mw) * tick_mw, 6) + 0.0
+    def to_tick(values_mw: Floats | float) -> Floats:
+        return np.asarray(np.round(np.round(values_mw / tick_mw) * tick_mw, 6) + 0.0)
 
     return replace(
         session,

@@ -94,6 +94,9 @@ def hub_step(session: Session, flow_mw: Floats, alpha: float) -> Step:
     step.add(exposure[exposures.pair, None], flow[:, exposures.lines], exposures.eur_per_mw)
 
     step.choices = int(
-        (mtus_with_a_loop(hubs, moves.any(axis=2)) & (flow_mw > step.tolerance_mw).any(axis=(1, 2))).sum()
+        (
+            mtus_with_a_loop(hubs, moves[..., FORWARD] | moves[..., BACKWARD])
+            & (flow_mw > step.tolerance_mw).any(axis=(1, 2))
+        ).sum()
     )
     return step

@@ -1,7 +1,9 @@
 """Turns the direction of an improvement into a cheaper schedule."""
 
+from typing import Any
+
 import numpy as np
-from scipy.sparse import block_array
+from scipy.sparse import block_array, csr_array, diags_array
 
 from conformance.optimality.evidence import MISS_ALLOWED, gains
 from conformance.optimality.step import Moves, Step
@@ -13,9 +15,10 @@ def scaled_move(step: Step, move_mw: Floats) -> Floats:
     from scipy.sparse.csgraph import connected_components  # Slow to load, and a pass does not need it.
 
     variables, rows = step.variables, step.rows
-    touches = step.sums.multiply(move_mw).tocsr()
+    touches = csr_array(step.sums @ diags_array(move_mw))
     touches.eliminate_zeros()
-    parts, part = connected_components(block_array([[None, touches.T], [touches, None]]), directed=False)
+    graph: list[list[Any]] = [[None, touches.T], [touches, None]]
+    parts, part = connected_components(block_array(graph), directed=False)
     of_variable, of_row = part[: len(move_mw)], part[len(move_mw) :]
 
     length = np.full(parts, np.inf)
@@ -36,4 +39,4 @@ def gradient(step: Step) -> Floats:
 
 def _longest(moves: Moves, move: Floats) -> Floats:
     room = np.where(move > 0, moves.room_up, moves.room_down)
-    return np.divide(room, np.abs(move), out=np.full(len(move), np.inf), where=np.abs(move) > MISS_ALLOWED)
+    return np.where(np.abs(move) > MISS_ALLOWED, room / np.maximum(np.abs(move), MISS_ALLOWED), np.inf)

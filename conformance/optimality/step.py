@@ -95,7 +95,7 @@ class Step(Coefficients):
     def equalities(self, name: str, where: Bools) -> Ints:
         return self.add_rows(name, where, (NEVER, NEVER))
 
-    def bounds(self, name: str, room_up: Floats, room_down: Floats, allowance_mw: ArrayLike) -> Ints:
+    def bounds(self, name: str, room_up: Floats, room_down: Floats, allowance_mw: Floats | float) -> Ints:
         """A bound that the answer is within rounding of, or beyond, may not be approached. The others are dropped."""
         up, down = (np.where(room <= allowance_mw, NEVER, 0.0) for room in (room_up, room_down))
         return self.add_rows(name, np.isfinite(room_up) | np.isfinite(room_down), (up, down), (room_up, room_down))

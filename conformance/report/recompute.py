@@ -31,8 +31,8 @@ def recomputed(stated: CaseRecord, kind: ReportKind, root: Path) -> tuple[CaseRe
         return replace(unread_record(slot, stated.error or str(error)), inputs=stated.inputs), []
     for level, evidence in examined.judgement.evidence.items():
         if evidence.cheaper_mw is not None:
-            stored_mw = _stored_evidence(stated, root, level).cheaper_mw
-            if np.shape(stored_mw) != evidence.cheaper_mw.shape or not np.allclose(stored_mw, evidence.cheaper_mw):
+            stored_mw = np.asarray(_stored_evidence(stated, root, level).cheaper_mw)
+            if stored_mw.shape != evidence.cheaper_mw.shape or not np.allclose(stored_mw, evidence.cheaper_mw):
                 wrong.append(f"the cheaper schedule between {level}s does not follow from the stored step")
     record = case_record(slot, examined)
     # Why a result could not be read can depend on files that were not kept.

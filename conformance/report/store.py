@@ -91,7 +91,8 @@ def load_report(folder: Path) -> Report:
     if version != FORMAT:
         raise BadInput(Problem(str(path), "key format", f"is {version}, but this dasec reads {FORMAT}. Upgrade it"))
     try:
-        return adapter(Report).validate_json(content)
+        report: Report = adapter(Report).validate_json(content)
     except ValidationError as error:
         problems = [Problem(str(path), ".".join(map(str, e["loc"])), e["msg"]) for e in error.errors()[:20]]
         raise BadInput(*problems) from None
+    return report

@@ -73,7 +73,7 @@ def _wrong_statements(report: Report, root: Path, same_build: bool, progress: Pr
     whole = assemble(report.kind, cases, command=report.command, seed=report.seed, scope=report.scope, waivers=waivers)
     whole = replace(whole, created_at=report.created_at, versions=report.versions, files=report.files)
     wrong = list(differences(_verdicts(report), _verdicts(whole, report)))
-    yield from wrong or differences(*(_headline(r, same_build) for r in (report, whole)))
+    yield from wrong or differences(_headline(report, same_build), _headline(whole, same_build))
 
 
 def _verdicts(judged: Report | CaseRecord, stated: Report | CaseRecord | None = None) -> dict[str, str]:

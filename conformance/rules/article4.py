@@ -113,7 +113,7 @@ def zone_balance(case: Case) -> Outcome:
     """
     session = case.session
     balances = balance(case, "zone")
-    lossy = session.loss.any(axis=(0, 2))
+    lossy = session.lossy
     if not lossy.any():
         return balances
     if np.isnan(session.clearing_mw[:, lossy]).any():

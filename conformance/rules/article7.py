@@ -65,7 +65,7 @@ def complete(case: Case) -> Outcome:
     border that touches an area without a hub needs no rows.
     """
     session, parts = case.session, []
-    levels = levels_in_scope(session)
+    levels = levels_in_scope(session) or ([] if case.flows_mw else ["zone"])  # An empty result never conforms.
     if not levels:
         raise not_tested("none of Articles 4, 5 and 6 is in scope")
     for level in levels:
@@ -74,7 +74,7 @@ def complete(case: Case) -> Outcome:
         elif level == "hub" or level not in case.result.exchanges:
             parts.append(judged([]))
         else:
-            missing = np.isnan(case.result.exchanges[level].sent_mw).all(axis=2)
+            missing = np.asarray(np.isnan(case.result.exchanges[level].sent_mw).all(axis=2))
             if level == "area":
                 missing &= session.area_border_takes_part
             parts.append(_missing(session, session.networks[level].lines, f"the {level} exchange", missing))

@@ -46,7 +46,7 @@ def lossy_hvdc(case: Case) -> Outcome:
 
 
 def _lossy_hvdc(session: Session) -> list[Border]:
-    return [b for b, lossy in zip(session.borders, session.loss.any(axis=(0, 2)), strict=True) if b.hvdc and lossy]
+    return [b for b, lossy in zip(session.borders, session.lossy, strict=True) if b.hvdc and lossy]
 
 
 @rule("4.6-thermal", kind="audit")

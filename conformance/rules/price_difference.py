@@ -23,7 +23,7 @@ def stopped_by_a_limit(session: Session, flow_mw: Floats, cells: Bools) -> tuple
     flow = signed_flow(flow_mw)
     allowance = flow.allowance_mw(session)
     profitable = readings.profitable(session)
-    pays = profitable.any(axis=2)
+    pays = profitable[..., FORWARD] | profitable[..., BACKWARD]
     wanted = np.where(pays[..., None], profitable, flow.mw[..., None] * SIGN < 0)
     holds = (wanted & stopped).any(axis=2) | (~pays & (np.abs(flow.mw) <= allowance))
     unlimited = cells & ~np.where(pays, (profitable & limited).any(axis=2), limited.any(axis=2))
