@@ -10,7 +10,7 @@ import numpy as np
 from tabulate import tabulate
 
 from conformance.generate import generate
-from conformance.generate.dice import SeededDice
+from conformance.generate.dice import LoadedDice, SeededDice
 from conformance.generate.small import CLOCK_CHANGES, as_published, rounded, small_session
 from conformance.judge import judge
 from conformance.processes import map_in_order
@@ -19,13 +19,6 @@ from reference_solver import readings, solve
 
 GUROBI_FLOWS = 200
 """The most that its bundled licence takes in a quadratic programme."""
-
-
-class LoadedDice(SeededDice):
-    """Often throws the lowest number, as Hypothesis does. That makes ties and idle lines, which are hard on solvers."""
-
-    def below(self, count):
-        return super().below(count) if super().below(2) else 0
 
 
 def small(seed):

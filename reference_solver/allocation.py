@@ -100,9 +100,11 @@ def _filled_capacity(session: Session, filled: Bools, direction: Ints) -> tuple[
     nearest_zero = np.clip(0.0, -capacity_mw[..., BACKWARD], capacity_mw[..., FORWARD])
     target_mw = np.where(profitable, capacity_mw * SIGN, nearest_zero[..., None])
     best, other = (np.take_along_axis(target_mw, d[..., None], axis=2)[..., 0] for d in (direction, 1 - direction))
+    other = np.where(profitable.all(axis=2) & np.isfinite(other), other, best)
+    best = np.where(np.isinf(best), other, best)
     unlimited = np.isinf(best) | np.isinf(capacity_mw).all(axis=2)
     _refuse(session, filled & unlimited, "has a price difference and no capacity limit to fill")
-    return best, np.where(profitable.all(axis=2) & np.isfinite(other), other, best)
+    return best, other
 
 
 def _refuse(session: Session, cells: Bools, cause: str) -> None:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+from conformance.campaign.plan import Plan
 from conformance.cli import main
 
 settings.register_profile(
@@ -49,6 +50,18 @@ def dasec(monkeypatch, capsys):
         return Run(ended.value.code or 0, output.out, output.err)
 
     return run
+
+
+@pytest.fixture
+def short_campaign(monkeypatch):
+    """Campaigns keep the smoke test, a few fixtures, and what the test asks for."""
+    kept = ("4.5-backup-only-when-time-runs-out", "4.5-backup-linearised-cost", "4.11-line-set-sign", "6.3-useful-loop")
+    whole = Plan.trials
+
+    def trials(plan):
+        return [t for t in whole(plan) if t.slot.name in kept or t.slot.origin not in ("fixture", "full-size")]
+
+    monkeypatch.setattr(Plan, "trials", trials)
 
 
 def pytest_sessionfinish(session):

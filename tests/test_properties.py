@@ -190,7 +190,7 @@ def test_what_is_unique_does_not_depend_on_how_it_is_stated(change, session):
 
 
 def test_a_session_shrinks_to_a_few_zones_and_round_numbers():
-    session = find(sessions(), lambda s: s.loss.any() and s.clearing_mw.any(), settings=settings(max_examples=500))
+    session = find(sessions(), lambda s: s.clearing_mw.any() and len(s.borders) > 1)
     assert len(session.zones) <= 3
     assert session.mtus <= 2
     assert (session.clearing_mw % 10 == 0).all()

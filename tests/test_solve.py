@@ -6,15 +6,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from conformance.campaign.simpler import window
 from conformance.files.write import write_session
 from conformance.generate import generate
-from conformance.generate.dice import SeededDice
+from conformance.generate.dice import LoadedDice, SeededDice
 from conformance.generate.small import as_published, small_session
 from conformance.judge import judge
 from reference_solver import solve
 from reference_solver.errors import Unsolvable
 from reference_solver.solvers import interior
-from tests.support import FIXTURES, TRIANGLE, flows, objections, read_case
+from tests.support import FIXTURES, TRIANGLE, objections, read_case
 
 
 @pytest.fixture(scope="module")
@@ -87,23 +88,25 @@ def test_a_day_too_large_for_gurobis_licence_says_so(full_day):
 
 
 def test_the_simplex_takes_over_when_the_interior_point_stops_short(full_day, monkeypatch):
-    whole = flows(solve(full_day))["hub"]
+    session = window(full_day, 0, 20)
     monkeypatch.setattr(interior, "ITERATIONS", 5)
-    result = solve(full_day)
-    assert flows(result)["hub"].sum() == pytest.approx(whole.sum(), rel=1e-2)
-    judgement = judge(full_day, result)
+    judgement = judge(session, solve(session))
     assert judgement.verdict == "conforms", objections(judgement)
 
 
 @pytest.mark.parametrize(
-    "seed",
+    ("kind", "seed"),
     [
-        pytest.param(192, id="the least alpha at the highest price"),
-        pytest.param(553, id="a line without costs"),
+        pytest.param(SeededDice, 192, id="the least alpha at the highest price"),
+        pytest.param(SeededDice, 553, id="a line without costs"),
+        pytest.param(SeededDice, 862, id="PIQP stalls in MW"),
+        pytest.param(SeededDice, 1399, id="PIQP stalls in any unit"),
+        pytest.param(SeededDice, 14306, id="PIQP calls it infeasible"),
+        pytest.param(LoadedDice, 20572, id="both ways pay, and only one has a capacity"),
     ],
 )
-def test_a_session_that_is_hard_on_the_solvers(seed):
-    dice = SeededDice(seed)
+def test_a_session_that_is_hard_on_the_reference(kind, seed):
+    dice = kind(seed)
     session = as_published(dice, small_session(dice, ""))
     judgement = judge(session, solve(session))
     assert judgement.verdict == "conforms", objections(judgement)

@@ -17,7 +17,7 @@ from reference_solver.topology import Hub, implied_area, implied_area_border, im
 def simplifications(session: Session, mtu: int) -> Iterator[tuple[str, Callable[[], Session]]]:
     """The boldest first, each under a name that stays the same as the session shrinks. `mtu` is where it fails."""
     for start, stop in _windows(session, mtu):
-        yield f"MTUs {start} to {stop} of {session.mtus}", partial(_window, session, start, stop)
+        yield f"MTUs {start} to {stop} of {session.mtus}", partial(window, session, start, stop)
     if session.hubs:
         yield "hubs", partial(_with, session, replace(session, hubs=(), hub_lines=(), alpha=None))
     if session.areas != tuple(map(implied_area, session.zones)):
@@ -57,7 +57,7 @@ def _parts(ids: list[str]) -> Iterator[list[str]]:
         size //= 2
 
 
-def _window(session: Session, start: int, stop: int) -> Session:
+def window(session: Session, start: int, stop: int) -> Session:
     borders = session.borders
     if start:
         before_mw = session.clearing_mw[start - 1].tolist()

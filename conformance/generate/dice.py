@@ -40,3 +40,10 @@ class SeededDice(Dice):
 
     def below(self, count: int) -> int:
         return int(self._random.random() * count)  # Python promises only this method's sequence for all versions.
+
+
+class LoadedDice(SeededDice):
+    """Often throws the lowest number, as Hypothesis does. That makes ties and idle lines, which are hard on solvers."""
+
+    def below(self, count: int) -> int:
+        return super().below(count) if super().below(2) else 0

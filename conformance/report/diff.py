@@ -19,7 +19,7 @@ class Change:
     old: RuleVerdict
     new: RuleVerdict
     cases: tuple[str, ...] = ()
-    """Where it changed, if the rule's verdict over all cases did not."""
+    """Where it changed, if the rule's verdict over all cases does not tell."""
 
     @property
     def is_worse(self) -> bool:
@@ -33,10 +33,12 @@ def changes(old: Report, new: Report) -> list[Change]:
     found = []
     for rule in before | after:
         verdicts = before.get(rule, "not_tested"), after.get(rule, "not_tested")
-        if kind := _kind(*verdicts):
+        kind, in_cases = _kind(*verdicts), list(_changed_cases(rule, old, new))
+        # A failure that went away with its case was not fixed.
+        if kind and (kind != "fixed" or all(change.kind == "fixed" for change in in_cases)):
             found.append(Change(kind, rule, *verdicts))
         else:
-            found += _changed_cases(rule, old, new)
+            found += in_cases
     return sorted(found, key=lambda change: get_args(Kind).index(change.kind))
 
 

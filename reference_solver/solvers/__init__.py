@@ -1,6 +1,7 @@
 """One way to solve a programme, whichever solver does the work. A solver is imported only when it is used."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -64,15 +65,10 @@ def _minimise_free(programme: Programme, solver: Solver, dense_rows: bool) -> So
     # With a curvature of 1, an error in a gradient is one in MW.
     unit = float(np.median(curvature)) if curvature.size else min(1.0, float(np.abs(programme.linear).max()) or 1.0)
     scaled = replace(programme, linear=programme.linear / unit, quadratic=programme.quadratic / unit)
-    run = _back_end(solver, quadratic=curvature.size > 0)
     if curvature.size:
-        solution = _with_costless_bounded(scaled, lambda bounded: polished(bounded, partial(_without_fixed, run=run)))
-    elif dense_rows and solver == "highs" and len(scaled.linear) >= LARGE:
-        from reference_solver.solvers.interior import central_optimum
-
-        solution = central_optimum(scaled) or run(scaled)
+        solution = _with_costless_bounded(scaled, partial(_minimise_quadratic, solver=solver))
     else:
-        solution = run(scaled)
+        solution = _minimise_linear(scaled, solver, dense_rows)
     return Solution(solution.x, solution.dual * unit)
 
 
@@ -92,15 +88,31 @@ def _with_costless_bounded(programme: Programme, run: Callable[[Programme], Solu
     return Solution(x, solution.dual)
 
 
-def _back_end(solver: Solver, *, quadratic: bool) -> Callable[[Programme], Solution]:
+def _minimise_linear(programme: Programme, solver: Solver, dense_rows: bool) -> Solution:
+    if dense_rows and solver == "highs" and len(programme.linear) >= LARGE:
+        from reference_solver.solvers.interior import central_optimum
+
+        if solution := central_optimum(programme):
+            return solution
+    return _back_end(solver)(programme)
+
+
+def _minimise_quadratic(programme: Programme, solver: Solver) -> Solution:
+    """PIQP fails on about one session in 1,500. Other units mend most of those, and HiGHS, which is slow, the rest."""
+    if solver == "highs":
+        from reference_solver.solvers.piqp import run_piqp
+
+        for unit_mw in (1.0, 100.0):
+            with suppress(SolverGaveUp):
+                return polished(programme, partial(_without_fixed, run=partial(run_piqp, size=unit_mw, cost=unit_mw)))
+    return polished(programme, partial(_without_fixed, run=_back_end(solver)))
+
+
+def _back_end(solver: Solver) -> Callable[[Programme], Solution]:
     if solver == "gurobi":
         from reference_solver.solvers.gurobi import run_gurobi
 
         return run_gurobi
-    if quadratic:
-        from reference_solver.solvers.piqp import run_piqp
-
-        return run_piqp
     from reference_solver.solvers.highs import run_highs
 
     return run_highs

@@ -1,4 +1,4 @@
-"""HiGHS, for linear programmes."""
+"""HiGHS, for linear programmes, and for the rare quadratic one on which PIQP fails."""
 
 import highspy
 import numpy as np
@@ -13,6 +13,8 @@ OPTIONS: dict[str, bool | int | float | str] = {
     "dual_feasibility_tolerance": 1e-8,
     "mip_feasibility_tolerance": 1e-9,
     "simplex_dual_edge_weight_strategy": 1,  # Devex
+    "qp_regularization_value": 1e-12,
+    "qp_iteration_limit": 100_000,
 }
 
 
@@ -38,6 +40,10 @@ def run_highs(programme: Programme) -> Solution:
         matrix.data,
         programme.integer.astype(np.int32),
     )
+    if programme.quadratic.any():
+        diagonal, size = np.arange(len(programme.linear) + 1, dtype=np.int32), len(programme.linear)
+        triangular = int(highspy.HessianFormat.kTriangular)
+        highs.passHessian(size, size, triangular, diagonal, diagonal[:-1], 2 * programme.quadratic)
     highs.run()
     status = highs.getModelStatus()
     if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):

@@ -4,8 +4,6 @@ A few rows that join all MTUs slow the simplex method tenfold, and an interior-p
 not made for linear programmes, so its answer is verified, and the simplex method remains for when that fails.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from reference_solver.programme import Programme, Solution
@@ -21,12 +19,10 @@ MISS_MW = 1e-7
 
 def near_optimum(programme: Programme) -> Solution:
     """Near the centre of the optimal face, if all goes well."""
-    bounds = {name: getattr(programme, name) for name in ("lower", "upper", "row_lower", "row_upper")}
-    size = max(np.abs(b).max(where=np.isfinite(b), initial=1.0) for b in bounds.values()) / LARGEST_BOUND
+    bounds = np.concatenate([programme.lower, programme.upper, programme.row_lower, programme.row_upper])
+    size = np.abs(bounds).max(where=np.isfinite(bounds), initial=1.0) / LARGEST_BOUND
     cost = np.abs(programme.linear).max() / LARGEST_COST
-    scaled = replace(programme, linear=programme.linear / cost, **{name: b / size for name, b in bounds.items()})
-    solution = run_piqp(scaled, ITERATIONS, eps_rel=1e-10)
-    return Solution(solution.x * size, solution.dual * cost)
+    return run_piqp(programme, size=size, cost=cost, iterations=ITERATIONS, eps_rel=1e-10)
 
 
 def central_optimum(programme: Programme) -> Solution | None:

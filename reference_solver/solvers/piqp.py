@@ -1,4 +1,4 @@
-"""PIQP, for quadratic programmes."""
+"""PIQP, an interior-point method for quadratic programmes."""
 
 import numpy as np
 import piqp
@@ -7,8 +7,11 @@ from scipy.sparse import csc_matrix, diags_array
 from reference_solver.programme import Programme, Solution
 
 
-def run_piqp(programme: Programme, iterations: int = 100, eps_rel: float = 1e-12) -> Solution:
-    """Its last point, whatever its status: the caller measures how good that is."""
+def run_piqp(
+    programme: Programme, *, size: float = 1.0, cost: float = 1.0, iterations: int = 100, eps_rel: float = 1e-12
+) -> Solution:
+    """Its last point, whatever its status: the caller measures how good that is. It counts in units of `size` and
+    `cost`, on which its convergence depends."""
     equal = programme.row_lower == programme.row_upper
     solver = piqp.SparseSolver()
     solver.settings.eps_abs = 1e-9
@@ -16,18 +19,18 @@ def run_piqp(programme: Programme, iterations: int = 100, eps_rel: float = 1e-12
     solver.settings.eps_duality_gap_rel = 1e-13
     solver.settings.max_iter = iterations
     solver.setup(
-        csc_matrix(diags_array(2 * programme.quadratic)),
-        programme.linear,
+        csc_matrix(diags_array(2 * programme.quadratic * size / cost)),
+        programme.linear / cost,
         csc_matrix(programme.matrix[equal, :]),
-        programme.row_lower[equal],
+        programme.row_lower[equal] / size,
         csc_matrix(programme.matrix[~equal, :]),
-        programme.row_lower[~equal],
-        programme.row_upper[~equal],
-        programme.lower,
-        programme.upper,
+        programme.row_lower[~equal] / size,
+        programme.row_upper[~equal] / size,
+        programme.lower / size,
+        programme.upper / size,
     )
     solver.solve()
     dual = np.empty(len(equal))
     dual[equal] = -solver.result.y
     dual[~equal] = solver.result.z_l - solver.result.z_u
-    return Solution(np.array(solver.result.x), dual)
+    return Solution(np.array(solver.result.x) * size, dual * cost)

@@ -1,0 +1,47 @@
+import re
+import shutil
+
+import pytest
+
+from conformance.runs import check_cases
+from tests.support import FIXTURES
+
+CASE = FIXTURES / "7.3-delayed-coupling"
+
+
+@pytest.fixture
+def diff(dasec, tmp_path):
+    """Each release is one word for each day: how it was notified."""
+
+    def report(name, days):
+        for number, day in enumerate(days.split()):
+            folder = tmp_path / name / f"day-{number}"
+            shutil.copytree(CASE / "session", folder / "session")
+            shutil.copytree(CASE / ("wrong/late" if day == "late" else "result"), folder / "result")
+            if day == "unstated":
+                (folder / "result/result.toml").write_text('format = 1\nmethod = "default"\n')
+        check_cases(tmp_path / name, tmp_path / f"{name}-report")
+        return tmp_path / f"{name}-report"
+
+    return lambda old, new: dasec("diff", report("old", old), report("new", new))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "code", "line"),
+    [
+        ("punctual", "punctual", 0, "No rule got worse"),
+        ("late", "late", 0, "No rule got worse"),
+        ("punctual", "late", 1, "regressed +7.3-deadline +pass +fail +overall"),
+        ("unstated", "late", 1, "regressed +7.3-deadline +not_tested +fail"),
+        ("late", "punctual", 0, "fixed +7.3-deadline +fail +pass"),
+        ("punctual", "unstated", 1, "no longer tested +7.3-deadline +pass +not_tested"),
+        ("late", "unstated", 0, "no longer tested +7.3-deadline +fail +not_tested"),
+        ("unstated", "punctual", 0, "newly tested +7.3-deadline"),
+        ("late punctual", "late late", 1, "regressed +7.3-deadline +pass +fail +day-1"),
+        ("punctual late", "punctual", 0, "no longer tested +7.3-deadline +fail +.* day-1"),
+    ],
+)
+def test_what_changed(diff, old, new, code, line):
+    run = diff(old, new)
+    assert re.search(line, run.out), run.out
+    assert run.code == code
