@@ -52,7 +52,7 @@ def _failure(case: Case, step: Step, direction_mw: Floats) -> Outcome:
     findings = []
     for t in np.flatnonzero(saving_in > 1e-3 * min(step.threshold, saving_in.max())).tolist():
         arc = int(np.round(change_mw[t], 6).argmin())
-        sends = f"{_mw(cheaper_mw[t].flat[arc]):.9g} MW here instead of {_mw(step.flow_mw[t].flat[arc]):.9g}"
+        sends = f"{_mw(cheaper_mw[t].flat[arc], 3):.9g} MW here instead of {_mw(step.flow_mw[t].flat[arc], 3):.9g}"
         amount = float(f"{saving_in[t]:.6g}")
         findings.append(
             Finding(
@@ -108,5 +108,5 @@ def _exchanges(step: Step, cheaper_mw: Floats, t: int) -> tuple[Exchange, ...]:
     )
 
 
-def _mw(value: float) -> float:
-    return round(float(value), 6) + 0.0
+def _mw(value: float, decimals: int = 6) -> float:
+    return round(float(value), decimals) + 0.0
