@@ -57,9 +57,9 @@ def solve_qp(lines, usable, equalities, ranges=(), reference=None):
         limited = np.isfinite(low) | np.isfinite(high)
         g, low, high = g[limited], low[limited], high[limited]
     if free.any():
-        solver = piqp.SparseSolver()
+        solver, p = piqp.SparseSolver(), sparse.diags_array(2 * quadratic[free], format="csc")
         solver.settings.eps_duality_gap_rel = 1e-13  # The default leaves flows off by more than the tolerance.
-        p = sparse.diags_array(2 * quadratic[free], format="csc")
+        solver.settings.iterative_refinement_always_enabled = True
         solver.setup(p, linear[free], a[:, free], b, g, low, high, x_l=np.zeros(free.sum()))
         if (status := solver.solve()) != piqp.PIQP_SOLVED:
             raise RuntimeError(f"PIQP ended with {status}")
@@ -138,7 +138,8 @@ def area_step(borders, zone_of, position, zone_lines, zone_sent, zone_loss):
     parent = zone_lines.set_index(["line", "from"]).index.get_indexer(carriers)
     sent, loss = np.zeros((2, len(lines), mtus))
     sent[~inner], loss[~inner] = lines[["share"]][~inner].to_numpy() * zone_sent[parent], zone_loss[parent]
-    areas = lines["from"][inner].unique()
+    areas = lines["from"][inner].drop_duplicates()
+    areas = areas[areas.map(zone_of).duplicated()]  # One balance in a zone follows from the others, but for dust.
     balance = exports(areas, lines["from"], lines["to"], loss)
     rest = position.loc[areas].to_numpy().ravel() - balance @ sent.ravel()
     return lines, sent + solve_qp(lines, np.tile(inner[:, None], mtus), [(balance, rest)]), loss
@@ -151,10 +152,9 @@ def hub_step(hubs, links, position, price, alpha, area_lines, area_sent, area_lo
     carriers = list(zip(lines.line.fillna(""), source.area, strict=True))
     parent = area_lines.set_index(["line", "from"]).index.get_indexer(carriers)
     inner, loss = parent < 0, np.vstack([area_loss, np.zeros(mtus)])[parent]  # Inside an area, the parent is -1.
-    # An area's last hub is balanced by the others. Its row would only disagree with them by the solver's dust.
-    balanced = hubs.index[hubs.area.duplicated(keep="last")]
+    balanced = hubs.index[hubs.area.duplicated()]  # One balance in an area follows from the others, but for dust.
     fixed = [exports(balanced, lines["from"], lines["to"], loss), sums(area_lines.index, parent, mtus)]
-    value = np.concatenate([position.loc[balanced].to_numpy().ravel(), area_sent.ravel()])
+    value = np.concatenate([position.loc[balanced].to_numpy().ravel(), area_sent.ravel().round(5)])
 
     volume = sums(lines.index[inner], lines.index, mtus)
     maximum = sums(source.area[inner], source.area[inner].unique(), mtus)
