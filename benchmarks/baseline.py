@@ -58,7 +58,7 @@ def solve_qp(lines, usable, equalities, ranges=(), reference=None):
         g, low, high = g[limited], low[limited], high[limited]
     if free.any():
         solver, p = piqp.SparseSolver(), sparse.diags_array(2 * quadratic[free], format="csc")
-        solver.settings.eps_duality_gap_rel = 1e-13  # The default leaves flows off by more than the tolerance.
+        solver.settings.eps_duality_gap_rel = 1e-15  # The default leaves flows off by more than the tolerance.
         solver.settings.iterative_refinement_always_enabled = True
         solver.setup(p, linear[free], a[:, free], b, g, low, high, x_l=np.zeros(free.sum()))
         if (status := solver.solve()) != piqp.PIQP_SOLVED:
