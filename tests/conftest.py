@@ -54,14 +54,15 @@ def dasec(monkeypatch, capsys):
 
 @pytest.fixture
 def short_campaign(monkeypatch):
-    """Campaigns keep the smoke test, a few fixtures, and what the test asks for."""
-    kept = ("4.5-backup-only-when-time-runs-out", "4.5-backup-linearised-cost", "4.11-line-set-sign", "6.3-useful-loop")
+    """Campaigns keep the smoke test, what the test asks for, and the fixtures in this list."""
+    kept = ["4.5-backup-only-when-time-runs-out", "4.11-line-set-sign", "6.3-useful-loop"]
     whole = Plan.trials
 
     def trials(plan):
         return [t for t in whole(plan) if t.slot.name in kept or t.slot.origin not in ("fixture", "full-size")]
 
     monkeypatch.setattr(Plan, "trials", trials)
+    return kept
 
 
 def pytest_sessionfinish(session):

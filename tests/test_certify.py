@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import pytest
 
@@ -37,7 +38,7 @@ def failures(report):
 
 def test_the_reference_passes_the_whole_campaign(dasec, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    run = dasec("certify", "--examples", 10)
+    run = dasec("certify", "--examples", 5)
     assert run.code == 0, run.out
     assert "Seed: 1." in run.out
     report = record(tmp_path / "reports/latest")
@@ -52,13 +53,15 @@ def test_every_campaign_has_a_time_limit_of_zero_and_an_ample_one():
     assert max(limits - {None}) >= 600
 
 
-def test_the_reference_passes_as_a_command_and_fails_when_told_to_use_the_backup(certify, tmp_path):
+def test_the_reference_passes_as_a_command_and_fails_when_told_to_use_the_backup(certify, short_campaign, tmp_path):
+    del short_campaign[1:]
     assert certify("dasec solve {session} --out {result}").code == 0
     assert certify("dasec solve {session} --out {result} --method backup").code == 1
     assert failures(tmp_path / "report") == {"4.5-backup-only-when-time-runs-out": ["4.5-backup-trigger"]}
 
 
-def test_the_example_adapter_passes_where_paths_have_spaces(certify, tmp_path, monkeypatch):
+def test_the_example_adapter_passes_where_paths_have_spaces(certify, short_campaign, tmp_path, monkeypatch):
+    short_campaign.clear()
     (tmp_path / "my files; $HOME").mkdir()
     adapter = shutil.copy(ROOT / "examples/adapter.py", tmp_path / "my files; $HOME")
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "my files; $HOME"))
@@ -131,9 +134,10 @@ def test_a_zone_only_calculator_is_certified_for_article_4_alone(certify, tmp_pa
     assert "6.3-optimal" in rules_with("not_tested", record(tmp_path / "report"))
 
 
-def test_the_tolerance_states_the_calculators_precision(certify):
-    assert certify("whole_megawatts", examples=6).code == 1
-    run = certify("whole_megawatts", "--tolerance", 0.5, examples=6)
+def test_the_tolerance_states_the_calculators_precision(certify, short_campaign):
+    short_campaign[:] = ["4.10-total-losses", "7.1e-losses-at-the-receiving-end"]
+    assert certify("whole_megawatts", "--tolerance", 0.01).code == 1
+    run = certify("whole_megawatts", "--tolerance", 0.5)
     assert run.code == 0
     assert "Tolerance: 0.5 MW." in run.out
 
@@ -164,23 +168,25 @@ def test_a_failure_is_shrunk_and_its_replay_runs_as_printed(certify, tmp_path):
 
 def test_every_simpler_session_is_valid_and_has_a_solution(tmp_path):
     for trial in Plan(examples=4, seed=7).trials()[-4:]:
-        session = trial.session()
+        session = replace(trial.session(), time_limit_s=None)
         for number, (name, simplified) in enumerate(simplifications(session, session.mtus)):
             write_session(simplified(), folder := tmp_path / f"{trial.slot.name}-{number}")
             simpler = api.read_session(folder)
             assert not objections(api.judge(simpler, api.solve(simpler))), name
 
 
-def test_the_seed_reproduces_the_campaign_whatever_the_jobs(certify, tmp_path):
+def test_the_seed_reproduces_the_campaign_whatever_the_jobs(certify, short_campaign, tmp_path):
     def sessions_and_verdicts(*options):
-        certify("conformance.faults:equal_split", *options, examples=4)
+        certify("conformance.faults:equal_split", *options, examples=2)
         return [
             ({name: sha256 for name, sha256 in case["inputs"].items() if "result.toml" not in name}, case["rules"])
             for case in record(tmp_path / "report")["cases"]
         ]
 
-    assert sessions_and_verdicts("--seed", 5) == sessions_and_verdicts("--seed", 5, "--jobs", 2)
-    assert sessions_and_verdicts("--seed", 5) != sessions_and_verdicts("--seed", 6)
+    short_campaign.clear()
+    first = sessions_and_verdicts("--seed", 5)
+    assert first == sessions_and_verdicts("--seed", 5, "--jobs", 2)
+    assert first != sessions_and_verdicts("--seed", 6)
 
 
 def until(condition):

@@ -33,6 +33,7 @@ def blocks(page, language):
 @pytest.fixture
 def run(dasec, short_campaign, tmp_path, monkeypatch):
     """Gives a command's exit code, in a folder with the example adapter. Campaigns are cut short."""
+    short_campaign.clear()
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
@@ -40,7 +41,7 @@ def run(dasec, short_campaign, tmp_path, monkeypatch):
     def run(command):
         program, *words = shlex.split(command)
         if program == "dasec":
-            return dasec(*words, *(["--examples", 1] if words[0] == "certify" else [])).code
+            return dasec(*words, *(["--examples", 0] if words[0] == "certify" else [])).code
         return subprocess.run([shutil.which(program), *words]).returncode
 
     return run

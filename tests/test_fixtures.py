@@ -100,6 +100,7 @@ def test_an_unreadable_result_is_bad_input(case, name):
 @cases(lambda case: case.campaign)
 def test_a_campaign_case_tells_right_from_wrong_at_any_tolerance(case, tolerance_mw):
     session = replace(case.session(), tolerance_mw=tolerance_mw)
+    assert not np.isnan(session.clearing_mw).any()
     judgement = case.judged(session)
     assert judgement.verdict == "conforms", faults(judgement)
     for name, wrong in case.wrong.items():

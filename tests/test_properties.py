@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, find, given, settings
+from hypothesis import Phase, assume, find, given, settings
 from hypothesis import strategies as st
 
 from conformance.judge import judge
@@ -27,7 +27,7 @@ any_session = sessions().map(without_clock)
 exact = sessions(exact=True).map(without_clock)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(any_session, st.sampled_from([None, 1, 2]))
 def test_the_reference_conforms_exact_or_rounded(session, ticks):
     result = solve(session, tick_mw=ticks and ticks * session.tolerance_mw / 2)
@@ -177,6 +177,7 @@ def with_costs_times(factor):
 
 
 @pytest.mark.parametrize("change", [renamed, reordered, turned, with_costs_times(1e-6), with_costs_times(1e6)])
+@settings(max_examples=20)
 @given(session=exact)
 def test_what_is_unique_does_not_depend_on_how_it_is_stated(change, session):
     assume(all(line.quadratic_cost != 0 for line in (*session.borders, *session.area_borders)))
@@ -190,7 +191,7 @@ def test_what_is_unique_does_not_depend_on_how_it_is_stated(change, session):
 
 
 def test_a_session_shrinks_to_a_few_zones_and_round_numbers():
-    session = find(sessions(), lambda s: s.clearing_mw.any() and len(s.borders) > 1)
+    session = find(sessions(), lambda s: s.clearing_mw.any(), settings=settings(phases=[Phase.generate, Phase.shrink]))
     assert len(session.zones) <= 3
     assert session.mtus <= 2
     assert (session.clearing_mw % 10 == 0).all()

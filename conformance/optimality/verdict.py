@@ -60,7 +60,7 @@ def _failure(case: Case, step: Step, direction_mw: Floats) -> Outcome:
                 f"the saving of a schedule that sends {sends}",
                 amount,
                 "=",
-                "none",
+                "none beyond rounding",
                 unit,
                 excess=amount,
                 mtu=t + 1,

@@ -10,6 +10,7 @@ from conformance.report.record import CaseRecord, Report, RuleSummary
 
 FINDINGS_SHOWN = 5
 CASES_SHOWN = 3
+STDERR_SHOWN = 7
 NOTE_WIDTH = 72
 VERDICTS = {"conforms": "CONFORMS", "does_not_conform": "DOES NOT CONFORM", "inconclusive": "INCONCLUSIVE"}
 
@@ -83,10 +84,12 @@ def _troubles(report: Report) -> Iterator[str]:
         yield _short(f"Could not read {case.name}: {(case.error or '').splitlines()[0]}", 400)
     if len(unread) > CASES_SHOWN:
         yield f"Nor {len(unread) - CASES_SHOWN} more."
-    if crashed := next(filter(_left_no_result, report.cases), None):
-        stderr = crashed.run.stderr.strip().splitlines() if crashed.run else []
-        yield from (_short(f"stderr of {crashed.name}: {line}", 200) for line in stderr[-3:])
-    replays = sorted((case for case in report.cases if case.replay), key=lambda case: case.origin != "shrunk")
+    shrunk_first = sorted(report.cases, key=lambda case: case.origin != "shrunk")
+    if (crashed := next(filter(_left_no_result, shrunk_first), None)) and crashed.run and crashed.run.stderr.strip():
+        yield f"The end of its stderr in {crashed.name}:"
+        lines = [line for line in crashed.run.stderr.splitlines() if line.strip(" ^~")]
+        yield from (_short(f"  {line}", 200) for line in lines[-STDERR_SHOWN:])
+    replays = [case for case in shrunk_first if case.replay]
     for case in replays[:1] + [case for case in replays[1:CASES_SHOWN] if case.origin == "shrunk"]:
         yield f"Replay {case.name}:"
         yield f"  {case.replay}"
