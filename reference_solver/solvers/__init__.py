@@ -98,7 +98,7 @@ def _minimise_linear(programme: Programme, solver: Solver, dense_rows: bool) -> 
 
 
 def _minimise_quadratic(programme: Programme, solver: Solver) -> Solution:
-    """PIQP fails on about one session in 1,500. Other units mend most of those, and HiGHS, which is slow, the rest."""
+    """Now and then PIQP fails. Other units mend most of that, and HiGHS, which is slow, the rest."""
     if solver == "highs":
         from reference_solver.solvers.piqp import run_piqp
 

@@ -11,7 +11,8 @@ from reference_solver.solvers.piqp import run_piqp
 
 LARGEST_COST, LARGEST_BOUND = 1e4, 1e2
 """At these magnitudes, PIQP was found to converge in the fewest iterations."""
-ITERATIONS = 60
+ITERATIONS = 250
+"""A day of SDAC takes 25 to 50, and a map ten times as large about 100."""
 COST_ERROR = 1e-9
 """Relative to the largest cost."""
 MISS_MW = 1e-7
@@ -22,7 +23,7 @@ def near_optimum(programme: Programme) -> Solution:
     bounds = np.concatenate([programme.lower, programme.upper, programme.row_lower, programme.row_upper])
     size = np.abs(bounds).max(where=np.isfinite(bounds), initial=1.0) / LARGEST_BOUND
     cost = np.abs(programme.linear).max() / LARGEST_COST
-    return run_piqp(programme, size=size, cost=cost, iterations=ITERATIONS, eps_rel=1e-10)
+    return run_piqp(programme, size=size, cost=cost, iterations=ITERATIONS, eps_abs=1e-9)
 
 
 def central_optimum(programme: Programme) -> Solution | None:
@@ -41,7 +42,7 @@ def central_optimum(programme: Programme) -> Solution | None:
     missed, free = (programme.row_upper - programme.rows(x))[tight], np.full(count, np.inf)
     weights, matrix = 1 / np.clip(x[used], 1e-9, 1), programme.matrix[tight, :][:, used]
     nearest = Programme(np.zeros(count), weights, -free, free, programme.integer[used], matrix, missed, missed)
-    x[used] += run_piqp(nearest, iterations=10).x
+    x[used] += run_piqp(nearest, iterations=10, eps_abs=1e-8).x
 
     # What a move of up to 1 MW in any one variable or row could still gain.
     gains = np.concatenate(
