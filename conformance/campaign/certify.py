@@ -12,7 +12,7 @@ from conformance.campaign.shrink import shrunk_case
 from conformance.campaign.waivers import matched, read_waivers, unwaived
 from conformance.errors import BadInput, Problem
 from conformance.files.session import read_session
-from conformance.report.cases import slots
+from conformance.report.cases import copy_file, slots
 from conformance.report.record import CaseRecord, Report, WaiverRecord
 from conformance.report.summary import assemble
 from conformance.rules.run import run_completes
@@ -42,6 +42,8 @@ def certify(
         progress(records[0], 1, len(trials))
         work = partial(bench.record, root=root)
         records += each(work, trials[1:], jobs, lambda case, number, total: progress(case, number + 1, total + 1))
+        if root and waivers:
+            copy_file(waivers, root / "inputs" / "waivers.toml")
         if root and report:
             for case in _shrunk_cases(bench, trials, records, known, root):
                 records.append(case)

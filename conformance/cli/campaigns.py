@@ -1,12 +1,12 @@
 """The commands that run calculators: certify and replay."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from conformance import campaign
-from conformance.cli.options import Jobs
 
 Calculator = Annotated[
     str,
@@ -33,7 +33,9 @@ def certify(
     ] = None,
     timeout: Timeout = campaign.TIMEOUT_S,
     waivers: Annotated[Path | None, typer.Option(metavar="FILE", help="Known deviations, as TOML.")] = None,
-    jobs: Jobs = 1,
+    jobs: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="Runs at once: 1, or for the reference up to 4 cores.")
+    ] = None,
     report: Annotated[Path, typer.Option(metavar="DIR", help="Write the report here.")] = Path("reports", "latest"),
 ) -> None:
     """Run a calculator against fixtures, generated and recorded sessions, and write a report."""
@@ -46,6 +48,8 @@ def certify(
 
     bench = Bench(calculator_from(calculator), timeout)
     plan = Plan(cases or (), examples, seed, tolerance, scope_from(scope))
+    # Nothing says that another calculator can run beside itself.
+    jobs = jobs or (min(os.cpu_count() or 1, 4) if calculator == campaign.REFERENCE else 1)
     typer.echo(f"Seed: {seed}", err=True)
     with showing_progress() as progress:
         record = run.certify(bench, plan, waivers, report, jobs, progress)

@@ -38,19 +38,19 @@ def search(step: Step) -> Evidence:
     )
     model.add(row[:, None], model.variables(paid, linear=scale * row_prices * unit[:, None]), -SIGN * unit[:, None])
 
-    for solution in _answers(model.programme(), step):
+    for solution in _answers(model.programme()):
         dual, move_mw = np.where(linear, rows.up, -values_at(solution.dual, row) / scale), solution[move] @ SIGN
         if most_gain(step, dual) <= step.threshold or sum(map(np.sum, gains(step, move_mw))) > step.threshold:
             break
     return Evidence(by_block(dual, step.row_blocks), by_block(move_mw, step.variable_blocks))
 
 
-def _answers(programme: Programme, step: Step) -> Iterator[Solution]:
+def _answers(programme: Programme) -> Iterator[Solution]:
     """The quickest first. An interior point has dual values for a pass, and shows where to look for a failure."""
-    if step.level == "hub" and len(programme.linear) >= LARGE:
+    if len(programme.linear) >= LARGE:
         from reference_solver.solvers.interior import near_optimum
 
-        near = near_optimum(programme)
+        near = near_optimum(programme, gap=THRESHOLD_IN_SOLVER / 10)
         yield Solution(np.zeros_like(near.x), near.dual)
         moves = (near.x > PART_OF_A_STEP_MW) | np.isinf(programme.upper)
         with suppress(SolverGaveUp):

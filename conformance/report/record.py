@@ -166,4 +166,4 @@ class Report:
     untestable: tuple[Note, ...]
     """What no session can show."""
     files: dict[str, str] = field(default_factory=dict)
-    """The SHA-256 of what else it stores: the evidence, findings.csv and any schemas."""
+    """The SHA-256 of what else it stores: the evidence, findings.csv, and any waivers or schemas."""

@@ -18,12 +18,12 @@ COST_ERROR = 1e-9
 MISS_MW = 1e-7
 
 
-def near_optimum(programme: Programme) -> Solution:
-    """Near the centre of the optimal face, if all goes well."""
+def near_optimum(programme: Programme, gap: float = 0.0) -> Solution:
+    """Near the centre of the optimal face, if all goes well. It may stop at that gap between primal and dual cost."""
     bounds = np.concatenate([programme.lower, programme.upper, programme.row_lower, programme.row_upper])
     size = np.abs(bounds).max(where=np.isfinite(bounds), initial=1.0) / LARGEST_BOUND
     cost = np.abs(programme.linear).max() / LARGEST_COST
-    return run_piqp(programme, size=size, cost=cost, iterations=ITERATIONS, eps_abs=1e-9)
+    return run_piqp(programme, size=size, cost=cost, iterations=ITERATIONS, eps_abs=1e-9, gap=gap)
 
 
 def central_optimum(programme: Programme) -> Solution | None:

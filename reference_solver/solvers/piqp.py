@@ -8,7 +8,13 @@ from reference_solver.programme import Programme, Solution
 
 
 def run_piqp(
-    programme: Programme, *, size: float = 1.0, cost: float = 1.0, iterations: int = 100, eps_abs: float = 1e-7
+    programme: Programme,
+    *,
+    size: float = 1.0,
+    cost: float = 1.0,
+    iterations: int = 100,
+    eps_abs: float = 1e-7,
+    gap: float = 0.0,
 ) -> Solution:
     """Its last point, whatever its status: the caller measures how good that is. It counts in units of `size` and
     `cost`, on which its convergence depends."""
@@ -17,9 +23,9 @@ def run_piqp(
     solver.settings.eps_abs = eps_abs
     solver.settings.eps_rel = 1e-10
     solver.settings.eps_duality_gap_rel = 1e-13
-    solver.settings.eps_duality_gap_abs = 100 * eps_abs
+    solver.settings.eps_duality_gap_abs = max(100 * eps_abs, gap / size / cost)
     solver.settings.eps_primal_inf = 1e-9  # At its default, dust in redundant rows passes for infeasibility.
-    solver.settings.tau = 0.99 if programme.quadratic.any() else 0.95  # Longer steps jam on a large linear programme.
+    solver.settings.tau = 0.95 if len(programme.linear) > 150_000 else 0.99  # Long steps jam on a very large one.
     solver.settings.max_iter = iterations
     solver.setup(
         csc_matrix(diags_array(2 * programme.quadratic * size / cost)),
