@@ -11,7 +11,7 @@ from tabulate import tabulate
 
 from conformance.generate import generate
 from conformance.generate.dice import LoadedDice, SeededDice
-from conformance.generate.small import CLOCK_CHANGES, as_published, rounded, small_session
+from conformance.generate.small import CLOCK_CHANGES, as_published, small_session, to_the_tick
 from conformance.judge import judge
 from conformance.processes import map_in_order
 from conformance.rules.register import RULES
@@ -33,7 +33,7 @@ def full_size(seed):
     session = replace(
         session, time_limit_s=0.0 if seed % 5 == 0 else None, alpha=(0.0025, 0.0025, 1e-4, 1e-5)[seed // 2 % 4]
     )
-    return rounded(session, 0.1) if seed % 4 == 0 else session, "highs"
+    return to_the_tick(session, 0.1) if seed % 4 == 0 else session, "highs"
 
 
 def features(session, solver, result):

@@ -55,8 +55,9 @@ def judge_case(
     """`known` has the outcomes of the rules about the run and the documents."""
     case = Case(session, result, prover, measured_s)
     outcomes = {rule.id: _outcome(rule, case) for rule in CASE_RULES}
-    # Well-formed documents alone do not make a result conform.
-    something_passed = any(outcomes[id].verdict == "pass" for id in outcomes.keys() & BEARS_VERDICT)
+    # Well-formed documents alone do not make a result conform, nor does completeness under a scope that has no rule.
+    in_scope = [id for id in outcomes.keys() & BEARS_VERDICT if covers(session.scope, id)]
+    something_passed = any(outcomes[id].verdict == "pass" for id in in_scope)
     judgement = conclude({**outcomes, **known}, Outcome("not_tested"))
     verdict = "inconclusive" if judgement.verdict == "conforms" and not something_passed else judgement.verdict
     return Judgement(verdict, judgement.outcomes, case.evidence)
@@ -75,6 +76,6 @@ def conclude(known: Mapping[str, Outcome], otherwise: Outcome) -> Judgement:
     outcomes = {rule.id: known.get(rule.id, NOT_APPLICABLE.get(rule.kind, otherwise)) for rule in RULES}
     if any(outcome.verdict == "fail" for outcome in outcomes.values()):
         return Judgement("does_not_conform", outcomes)
-    doubt = any(outcome.verdict == "inconclusive" or outcome.withholds_verdict for outcome in outcomes.values())
+    doubt = any(outcome.in_doubt for outcome in outcomes.values())
     something_passed = any(outcomes[id].verdict == "pass" for id in BEARS_VERDICT)
     return Judgement("conforms" if something_passed and not doubt else "inconclusive", outcomes)

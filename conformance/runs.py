@@ -91,7 +91,9 @@ def find_cases(folder: Path, parts: Sequence[str]) -> dict[str, dict[str, Path]]
             continue
         seen.add(here.resolve())
         if names.keys() & set(parts):
-            name = here.relative_to(folder).as_posix() if here != folder else folder.resolve().name
+            name = here.relative_to(folder).as_posix()
+            if name == "." and folder.resolve().name not in folders:
+                name = folder.resolve().name
             found[name] = {part: here / names.get(part, part) for part in parts}
         folders[:] = [name for name in sorted(folders) if name[0] != "." and name.lower() not in ("session", "result")]
     if not found:

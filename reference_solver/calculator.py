@@ -33,14 +33,14 @@ def solve(
         valid_alpha(session)
     clearing = reconcile(session)
     flows: dict[Level, Floats] = {}
-    flows["zone"], method, elapsed_s = zone_step(clearing, method, solver)
+    flows["zone"], method, elapsed_s = solve_zones(clearing, method, solver)
     flows["area"] = area_exchanges(clearing.session, flows["zone"], solver)
     if session.hubs:
         flows["hub"] = hub_exchanges(clearing.session, flows["area"], solver)
     return replace(publish(session, flows, tick_mw), method=method, elapsed_s=elapsed_s)
 
 
-def zone_step(clearing: Clearing, method: Method | None, solver: Solver) -> tuple[Floats, Method, float]:
+def solve_zones(clearing: Clearing, method: Method | None, solver: Solver) -> tuple[Floats, Method, float]:
     """Article 4(5): the backup takes over when the default method finds no solution by the time limit."""
     session, start = clearing.session, time.perf_counter()
     time_limit_s = session.time_limit_s if method is None and session.backup_exists else None

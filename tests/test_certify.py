@@ -88,6 +88,7 @@ def test_any_callable_will_do(short_campaign):
         ("dasec solve {session}", "lacks {result}"),
         ("dasec 'solve {session} {result}", "cannot be split"),
         ("no.such:module", "cannot be imported"),
+        ("math:pi", "is not a function"),
     ],
 )
 def test_a_broken_adapter_is_not_a_wrong_answer(certify, tmp_path, calculator, message):
@@ -98,7 +99,15 @@ def test_a_broken_adapter_is_not_a_wrong_answer(certify, tmp_path, calculator, m
 
 
 @pytest.mark.parametrize(
-    "option", [("--tolerance", "2"), ("--tolerance", "nan"), ("--scope", "7"), ("--scope", "x"), ("--timeout", "0")]
+    "option",
+    [
+        ("--tolerance", "2"),
+        ("--tolerance", "nan"),
+        ("--scope", "7"),
+        ("--scope", "x"),
+        ("--scope", "4.1"),
+        ("--timeout", "0"),
+    ],
 )
 def test_terms_that_make_no_sense_are_refused(certify, option):
     run = certify("zones_only", *option)
@@ -135,9 +144,9 @@ def test_a_zone_only_calculator_is_certified_for_article_4_alone(certify, tmp_pa
 
 
 def test_the_tolerance_states_the_calculators_precision(certify, short_campaign):
-    short_campaign[:] = ["4.10-total-losses", "7.1e-losses-at-the-receiving-end"]
-    assert certify("whole_megawatts", "--tolerance", 0.01).code == 1
-    run = certify("whole_megawatts", "--tolerance", 0.5)
+    short_campaign.clear()
+    assert api.certify(adapters.whole_megawatts, examples=3, tolerance_mw=0.01).verdict == "does_not_conform"
+    run = certify("whole_megawatts", "--tolerance", 0.5, examples=3)
     assert run.code == 0
     assert "Tolerance: 0.5 MW." in run.out
 
@@ -236,3 +245,9 @@ def test_ctrl_c_leaves_no_child_and_no_report(tmp_path, jobs):
 
 def test_replay_judges_one_case(dasec):
     assert dasec("replay", TRIANGLE).code == 0
+
+
+def test_a_module_that_exits_on_import_is_no_pass(certify, tmp_path, monkeypatch):
+    (tmp_path / "hasty.py").write_text("raise SystemExit(0)")
+    monkeypatch.syspath_prepend(tmp_path)
+    assert certify("hasty:main").code == 2

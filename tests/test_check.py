@@ -132,3 +132,26 @@ def test_the_reference_never_names_the_suite():
     """Not inside a function either."""
     sources = (ROOT / "reference_solver").rglob("*.py")
     assert not [path for path in sources if re.search(r"(from|import) conformance", path.read_text(encoding="utf-8"))]
+
+
+@pytest.mark.parametrize(("scope", "method"), [(("4.1",), "default"), (("4.4", "4.10"), "backup")])
+def test_a_result_does_not_escape_through_the_scope(scope, method):
+    session, result = read_case(TRIANGLE)
+    assert judge(replace(session, scope=scope), replace(result, method=method)).verdict == "inconclusive"
+
+
+def test_every_day_is_judged_and_their_scopes_are_stated(dasec, tmp_path):
+    session, result = read_case(TRIANGLE)
+    for folder, scope in ((tmp_path / "x", "4.4"), (tmp_path / "x/x", "5")):
+        api.write_session(replace(session, scope=(scope,)), folder / "session")
+        api.write_result(result, session, folder / "result")
+    run = dasec("check", "--cases", tmp_path / "x")
+    assert "[2/2]" in run.err
+    assert "Scope: 4.4, 5." in run.out
+
+
+def test_a_closed_pipe_does_not_change_the_exit_code():
+    command = [sys.executable, "-m", "conformance", "check", TRIANGLE / "session", TRIANGLE / "result"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as run:
+        run.stdout.close()
+        assert run.wait() == 0

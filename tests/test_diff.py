@@ -1,10 +1,12 @@
 import re
 import shutil
+from dataclasses import replace
 
 import pytest
 
+from conformance import api
 from conformance.runs import check_cases
-from tests.support import FIXTURES
+from tests.support import FIXTURES, TRIANGLE, read_case
 
 CASE = FIXTURES / "7.3-delayed-coupling"
 
@@ -38,6 +40,7 @@ def diff(dasec, tmp_path):
         ("late", "unstated", 0, "no longer tested +7.3-deadline +fail +not_tested"),
         ("unstated", "punctual", 0, "newly tested +7.3-deadline"),
         ("late punctual", "late late", 1, "regressed +7.3-deadline +pass +fail +day-1"),
+        ("late punctual", "unstated unstated", 1, "no longer tested +7.3-deadline +pass +not_tested +day-1"),
         ("punctual late", "punctual", 0, "no longer tested +7.3-deadline +fail +.* day-1"),
     ],
 )
@@ -45,3 +48,14 @@ def test_what_changed(diff, old, new, code, line):
     run = diff(old, new)
     assert re.search(line, run.out), run.out
     assert run.code == code
+
+
+def test_a_verdict_that_is_withheld_is_worse(dasec, tmp_path):
+    session, result = read_case(TRIANGLE)
+    api.write_session(replace(session, clearing_mw=session.clearing_mw * float("nan")), tmp_path / "session")
+    for method in ("default", "backup"):
+        api.write_result(replace(result, method=method), session, tmp_path / "result")
+        api.check(tmp_path / "session", tmp_path / "result", report=tmp_path / method)
+    run = dasec("diff", tmp_path / "default", tmp_path / "backup")
+    assert run.code == 1
+    assert "WORSE: 4.5-backup-optimal" in run.out

@@ -6,7 +6,7 @@ import pytest
 
 from conformance import api
 from conformance.campaign.waivers import read_waivers
-from conformance.report.store import adapter
+from conformance.report.store import json_codec
 from tests.support import ROOT, record
 
 STORED = ROOT / "tests/stored/format-1"
@@ -22,7 +22,7 @@ def contains(whole, part):
 
 @pytest.mark.parametrize("report", [STORED / "report", ROOT / "reports/specimen"], ids=["format-1", "specimen"])
 def test_a_report_opens_whole_and_its_sessions_and_results_get_the_same_verdicts(dasec, report):
-    assert contains(json.loads(adapter(api.Report).dump_json(api.load_report(report))), record(report))
+    assert contains(json.loads(json_codec(api.Report).dump_json(api.load_report(report))), record(report))
     run = dasec("verify", report)
     assert run.code == 0, run.out
 

@@ -159,7 +159,23 @@ def a_case_outside_the_report(root, report, honest):
     report["cases"][0]["folder"] = str(honest / "passing" / FOLDER)
 
 
+def an_input_listed_as_evidence(root, report, honest):
+    report["files"][f"{FOLDER}/result/exchanges.csv"] = ""
+    del report["cases"][0]["inputs"][f"{FOLDER}/result/exchanges.csv"]
+
+
+def a_check_called_a_campaign(root, report, honest):
+    report["kind"] = "campaign"
+
+
+def the_findings_emptied(root, report, honest):
+    (root / "findings.csv").write_text("case\n")
+
+
 FORGERIES = [
+    ("passing", an_input_listed_as_evidence),
+    ("passing", a_check_called_a_campaign),
+    ("failing", the_findings_emptied),
     ("failing", the_verdict),
     ("failing", every_verdict),
     ("failing", the_failing_rule_dropped),

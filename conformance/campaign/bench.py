@@ -5,7 +5,7 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,7 +20,7 @@ from conformance.files.write import write_session
 from conformance.report.cases import case_record, keep_case, unread_record
 from conformance.report.record import CaseRecord
 from reference_solver import solve
-from reference_solver.errors import Unsolvable
+from reference_solver.errors import SolverGaveUp, Unsolvable
 from reference_solver.session import Session
 
 LONGEST_TIMEOUT_S = 1e6
@@ -75,7 +75,8 @@ class Bench:
 def _unsolvable(session: Session) -> str | None:
     """To refuse a session without a solution is no fault."""
     try:
-        solve(session)
+        with suppress(SolverGaveUp):
+            solve(session)
     except Unsolvable as error:
         return str(error)
     return None

@@ -65,8 +65,10 @@ def _imported(name: str) -> Function:
         sys.path.append("")
     try:
         function: Function = pkgutil.resolve_name(name)
-    except Exception as error:  # Importing runs the user's code.
+    except (Exception, SystemExit) as error:  # Importing runs the user's code.
         raise _refusal(f"{name} cannot be imported: {type(error).__name__}: {error}") from None
+    if not callable(function):
+        raise _refusal(f"{name} is not a function")
     return function
 
 

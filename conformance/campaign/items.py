@@ -17,7 +17,7 @@ from conformance.campaign.waivers import read_waivers, unwaived
 from conformance.errors import BadInput
 from conformance.files.output import output_folder
 from conformance.report.record import CaseRecord, Report
-from conformance.report.store import adapter
+from conformance.report.store import json_codec
 from conformance.report.terminal import FINDINGS_SHOWN, printable, screen
 
 RECORD = "dasec_record"
@@ -53,12 +53,12 @@ class Campaign:
     def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, pytest.TestReport, pytest.TestReport]:
         report = yield
         if isinstance(item, CaseItem) and item.record and report.when == "call":
-            setattr(report, RECORD, adapter(CaseRecord).dump_json(item.record).decode())
+            setattr(report, RECORD, json_codec(CaseRecord).dump_json(item.record).decode())
         return report
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if hasattr(report, RECORD):
-            record = adapter(CaseRecord).validate_json(getattr(report, RECORD))
+            record = json_codec(CaseRecord).validate_json(getattr(report, RECORD))
             self.records[record.name] = record
 
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
@@ -123,9 +123,7 @@ class CaseItem(pytest.Item):
             raise pytest.fail.Exception(str(error), pytrace=False) from None
         if saved:
             pytest.fail("\n".join(map(printable, _explanation(saved))), pytrace=False)
-        doubts = [
-            f"{r.id}: {r.reason}" for r in self.record.rules if r.verdict == "inconclusive" or r.withholds_verdict
-        ]
+        doubts = [f"{r.id}: {r.reason}" for r in self.record.rules if r.in_doubt]
         if self.record.error or doubts:
             pytest.fail(f"inconclusive: {self.record.error or doubts[0]}", pytrace=False)
         if self.record.failures:

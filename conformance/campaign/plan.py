@@ -17,7 +17,8 @@ from conformance.generate.dice import SeededDice
 from conformance.generate.small import ALPHAS, AMPLE_S, small_session
 from conformance.report.cases import Slot, slots
 from conformance.report.record import Origin
-from conformance.rules.scope import Scope, intersection
+from conformance.rules.register import CASE_RULES
+from conformance.rules.scope import Scope, covers, intersection
 from conformance.runs import find_cases
 from reference_solver.session import Session
 
@@ -45,6 +46,9 @@ class Plan:
     def __post_init__(self) -> None:
         if not 0.01 <= self.tolerance_mw <= 1:
             raise BadInput(Problem("the tolerance", "", f"is {self.tolerance_mw:g} MW, but must be from 0.01 to 1"))
+        for entry in self.scope or ():
+            if not any(covers((entry,), rule.id) for rule in CASE_RULES):
+                raise BadInput(Problem("the scope", "", f"no rule is about {entry}. `dasec rules` lists them"))
         if not intersection(self.scope, ("4", "5", "6")):
             raise BadInput(Problem("the scope", "", "has no part of Articles 4, 5 and 6, so nothing is calculated"))
 

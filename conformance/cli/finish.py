@@ -1,5 +1,7 @@
 """How a command that judges ends."""
 
+import os
+import sys
 from pathlib import Path
 from typing import NoReturn
 
@@ -12,10 +14,16 @@ CONFORMS, DOES_NOT_CONFORM, BAD_INPUT, INCONCLUSIVE = range(4)
 
 
 def finish(report: Report, folder: Path | None) -> NoReturn:
-    typer.echo(screen(report))
-    if folder:
-        typer.echo(f"Report: {folder / 'report.html'}")
-    raise typer.Exit(exit_code(report))
+    end_with(screen(report) + (f"\nReport: {folder / 'report.html'}" if folder else ""), exit_code(report))
+
+
+def end_with(text: str, code: int) -> NoReturn:
+    """A reader that has gone away, such as `head`, does not change the exit code."""
+    try:
+        typer.echo(text)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    raise typer.Exit(code)
 
 
 def exit_code(report: Report) -> int:
@@ -28,5 +36,5 @@ def exit_code(report: Report) -> int:
         return DOES_NOT_CONFORM
     if any(case.error for case in report.cases):
         return BAD_INPUT
-    doubt = any(rule.verdict == "inconclusive" or rule.withholds_verdict for rule, _ in outcomes)
+    doubt = any(rule.in_doubt for rule, _ in outcomes)
     return INCONCLUSIVE if doubt or report.verdict == "inconclusive" else CONFORMS

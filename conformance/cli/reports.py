@@ -10,6 +10,7 @@ DISCREPANCIES_SHOWN = 20
 
 def verify(report: Annotated[Path, typer.Argument(metavar="DIR", help="The report's folder.")]) -> None:
     """Recompute a report's verdicts from its inputs and evidence, without any solver. Exits 1 if it is not truthful."""
+    from conformance.cli.finish import end_with
     from conformance.cli.progress import showing_progress
     from conformance.report import verify as stored
     from conformance.report.terminal import VERDICTS, printable
@@ -23,8 +24,7 @@ def verify(report: Annotated[Path, typer.Argument(metavar="DIR", help="The repor
     else:
         lines = ["Taken as recorded:", *(f"  - {fact}" for fact in found.as_recorded), ""]
         lines += [f"TRUTHFUL. Its verdict, {VERDICTS[found.report.verdict]}, follows from its inputs and evidence."]
-    typer.echo("\n".join(map(printable, lines)))
-    raise typer.Exit(1 if found.discrepancies else 0)
+    end_with("\n".join(map(printable, lines)), 1 if found.discrepancies else 0)
 
 
 def diff(
@@ -34,6 +34,7 @@ def diff(
     """Say what regressed, what was fixed and what is no longer tested. Exits 1 if a rule got worse."""
     from tabulate import tabulate
 
+    from conformance.cli.finish import end_with
     from conformance.report.diff import changes, other_terms
     from conformance.report.store import load_report
     from conformance.report.terminal import printable
@@ -46,5 +47,4 @@ def diff(
     worse = list(dict.fromkeys(change.rule for change in found if change.is_worse))
     lines += [*other_terms(before, after), f"The verdict was {before.verdict}, and is {after.verdict}."]
     lines += [f"WORSE: {some(worse)}." if worse else "No rule got worse."]
-    typer.echo("\n".join(map(printable, lines)))
-    raise typer.Exit(1 if worse else 0)
+    end_with("\n".join(map(printable, lines)), 1 if worse else 0)

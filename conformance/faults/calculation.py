@@ -6,7 +6,7 @@ import numpy as np
 
 from reference_solver.article5 import area_exchanges
 from reference_solver.article6 import hub_exchanges
-from reference_solver.calculator import publish, zone_step
+from reference_solver.calculator import publish, solve_zones
 from reference_solver.network import Floats, Level
 from reference_solver.reconcile import Clearing, reconcile
 from reference_solver.result import Method, Result
@@ -25,13 +25,13 @@ class Calculation:
         self.clearing = reconcile(session)
         self.session = self.clearing.session
         self.method: Method = "backup" if session.time_limit_s == 0 and session.backup_exists else "default"
-        zone_mw, _, self._elapsed_s = zone_step(self.clearing, self.method, SOLVER)
+        zone_mw, _, self._elapsed_s = solve_zones(self.clearing, self.method, SOLVER)
         self.flow_mw = self._completed({"zone": zone_mw})
         self.result = self._published(self.flow_mw)
 
     def with_clearing(self, clearing: Clearing) -> Result:
         """The clearing's flows stay a solution, whatever its session says: the zone programme is put through them."""
-        return self.with_flows("zone", zone_step(clearing, self.method, SOLVER)[0])
+        return self.with_flows("zone", solve_zones(clearing, self.method, SOLVER)[0])
 
     def with_flows(self, level: Level, flow_mw: Floats) -> Result:
         """`self.result` itself, if these flows are the right ones."""

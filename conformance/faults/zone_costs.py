@@ -8,7 +8,7 @@ import numpy as np
 from conformance.faults.calculation import SOLVER, Calculation
 from conformance.faults.fault import seeded
 from reference_solver.article4 import costs, zone_exchanges, zone_programme
-from reference_solver.calculator import zone_step
+from reference_solver.calculator import solve_zones
 from reference_solver.network import Floats, directed
 from reference_solver.result import Method, Result
 from reference_solver.solvers import minimise
@@ -29,7 +29,7 @@ def _with_objective(right: Calculation, method: Method, objective: Callable[[Flo
 
 
 def _by_method(right: Calculation, used: Method, stated: Method) -> Result:
-    result = right.with_flows("zone", zone_step(right.clearing, used, SOLVER)[0])
+    result = right.with_flows("zone", solve_zones(right.clearing, used, SOLVER)[0])
     return result if stated == result.method else replace(result, method=stated)
 
 

@@ -85,7 +85,7 @@ def _files(folder: Path) -> list[str]:
     return sorted(p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_symlink() or not p.is_dir())
 
 
-def _digest(path: Path) -> str:
+def sha256_of(path: Path) -> str:
     with path.open("rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
@@ -109,7 +109,7 @@ def _check(target: Path, root: Path, inputs: Sequence[Path], names: Collection[s
     if root.exists() and any(root.samefile(source) for source in inputs):
         raise refusal(target, "is an input of this command. Choose another folder for the output")
     listed = _read_list(target, root)
-    earlier = {(name, _digest(root / name)) for name, _ in listed if (root / name).is_file()}
+    earlier = {(name, sha256_of(root / name)) for name, _ in listed if (root / name).is_file()}
     ours = {name for name, _ in earlier}
     within = {source for source in inputs if root in source.parents}
     causes = {
@@ -152,7 +152,7 @@ def _in_the_way(root: Path, names: Iterable[str], ours: Collection[str]) -> set[
 def _commit(target: Path, root: Path, inputs: Sequence[Path], run: Path) -> None:
     if not (run / "old").is_dir():
         raise refusal(target, "was written by another run in the meantime")
-    new = {(name, _digest(run / "new" / name)) for name in _files(run / "new") if name != LIST}
+    new = {(name, sha256_of(run / "new" / name)) for name in _files(run / "new") if name != LIST}
     old = _check(target, root, inputs, [name for name, _ in new])
     for name, written in {"before": old, "during": old | new, "after": new}.items():
         (run / name).write_bytes(json.dumps({"files": sorted(written)}, indent=1).encode("ascii"))

@@ -45,10 +45,10 @@ def as_published(dice: Dice, session: Session) -> Session:
     if session.time_limit_s != 0 and dice.chance(25):
         unknown = [may and dice.chance(60) for may in _may_lack_clearing_flows(session)]
         session = replace(session, clearing_mw=np.where(unknown, np.nan, session.clearing_mw))
-    return rounded(session, session.tolerance_mw * dice.pick((1, 2))) if dice.chance(50) else session
+    return to_the_tick(session, session.tolerance_mw * dice.pick((1, 2))) if dice.chance(50) else session
 
 
-def rounded(session: Session, tick_mw: float) -> Session:
+def to_the_tick(session: Session, tick_mw: float) -> Session:
     """Limits, prices and coefficients stay exact (reading 9)."""
 
     def to_tick(values_mw: Floats | float) -> Floats:

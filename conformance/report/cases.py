@@ -1,6 +1,5 @@
 """One case of a report: its record, and its folder with the copies of its inputs and the evidence."""
 
-import hashlib
 import re
 import shutil
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,6 +11,7 @@ import numpy as np
 from conformance.errors import BadInput, Problem
 from conformance.examine import Examination
 from conformance.files.csv_text import write_csv
+from conformance.files.output import sha256_of
 from conformance.optimality.hubs import Exposures
 from conformance.report.evidence import write_evidence
 from conformance.report.record import FINDINGS_KEPT, CaseRecord, CaseRule, Exposure, Origin, SessionFacts
@@ -163,11 +163,6 @@ def copy_file(source: Path, target: Path) -> str:
     except PermissionError as error:
         raise BadInput(Problem(str(source), "", f"cannot be copied into the report: {error.strerror}")) from None
     return sha256_of(target)
-
-
-def sha256_of(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def _write_findings(case: str, findings: Sequence[Finding], path: Path) -> None:

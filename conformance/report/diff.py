@@ -29,17 +29,28 @@ class Change:
 
 def changes(old: Report, new: Report) -> list[Change]:
     """The worst first. Audits are left out, since they are not of the calculator."""
-    before, after = ({rule.id: rule.verdict for rule in r.rules if rule.kind != "audit"} for r in (old, new))
+    before, after = _overall(old), _overall(new)
     found = []
     for rule in before | after:
         verdicts = before.get(rule, "not_tested"), after.get(rule, "not_tested")
         kind, in_cases = _kind(*verdicts), list(_changed_cases(rule, old, new))
         # A failure that went away with its case was not fixed.
         if kind and (kind != "fixed" or all(change.kind == "fixed" for change in in_cases)):
-            found.append(Change(kind, rule, *verdicts))
+            overall = Change(kind, rule, *verdicts)
+            found += [overall, *(change for change in in_cases if change.is_worse and not overall.is_worse)]
         else:
             found += in_cases
     return sorted(found, key=lambda change: get_args(Kind).index(change.kind))
+
+
+def _overall(report: Report) -> dict[str, RuleVerdict]:
+    """A rule that withholds the verdict for lack of data counts as inconclusive."""
+    doubts = {rule.id for case in report.cases for rule in case.rules if rule.in_doubt}
+    return {
+        rule.id: "inconclusive" if rule.id in doubts and rule.verdict != "fail" else rule.verdict
+        for rule in report.rules
+        if rule.kind != "audit"
+    }
 
 
 def _kind(old: RuleVerdict, new: RuleVerdict) -> Kind | None:
@@ -58,7 +69,7 @@ def _changed_cases(rule: str, old: Report, new: Report) -> Iterator[Change]:
     def verdicts(report: Report) -> dict[tuple[str, int | None], RuleVerdict]:
         return {
             (case.name, report.seed if case.origin in ("generated", "full-size") else None): next(
-                (outcome.verdict for outcome in case.rules if outcome.id == rule), "not_tested"
+                ("inconclusive" if o.in_doubt else o.verdict for o in case.rules if o.id == rule), "not_tested"
             )
             for case in report.cases
             if case.origin != "shrunk"

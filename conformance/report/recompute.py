@@ -91,8 +91,10 @@ def _same(stated: object, actual: object) -> bool:
 def taken_as_recorded(report: Report) -> Iterator[str]:
     yield "that the stored inputs are the real ones, and that no case was left out. Compare the hashes with your own"
     yield "the report's date, the versions, and the times and names that each result states"
+    yield "the text of findings.csv, of which the number of rows is checked"
     if report.kind == "campaign":
-        yield "that the named calculator made these results, and each run's exit code, measured time and stderr"
+        yield "that the named calculator made these results from that seed"
+        yield "each run's exit code, measured time and stderr"
         if ended := [case.name for case in report.cases if case.run and case.run.exit_code != 0]:
             yield f"that the calculator crashed or hung in {some(ended)}"
         if unread := [case.name for case in report.cases if case.error]:

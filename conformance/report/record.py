@@ -67,6 +67,10 @@ class CaseRule:
     """The file with the cheaper schedule or the dual values, from the report's folder."""
     withholds_verdict: bool
 
+    @property
+    def in_doubt(self) -> bool:
+        return self.verdict == "inconclusive" or self.withholds_verdict
+
 
 @dataclass(frozen=True)
 class CaseRecord:

@@ -14,7 +14,8 @@ from pydantic import TypeAdapter, ValidationError
 import conformance
 import reference_solver
 from conformance.errors import BadInput, Problem
-from conformance.report.cases import FINDING_COLUMNS, FINDINGS, sha256_of
+from conformance.files.output import sha256_of
+from conformance.report.cases import FINDING_COLUMNS, FINDINGS
 from conformance.report.record import FORMAT, Report
 
 RECORD = "report.json"
@@ -24,13 +25,13 @@ Record = TypeVar("Record")
 
 
 @cache
-def adapter(record: type[Record]) -> TypeAdapter[Record]:
+def json_codec(record: type[Record]) -> TypeAdapter[Record]:
     """Turns a record into JSON and back."""
     return TypeAdapter(record)
 
 
 def json_schema() -> dict[str, Any]:
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **adapter(Report).json_schema()}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **json_codec(Report).json_schema()}
 
 
 @cache
@@ -60,9 +61,11 @@ def write_report(report: Report, root: Path) -> Report:
     inputs = {name for case in report.cases for name in case.inputs}
     names = sorted(path.relative_to(root).as_posix() for path in root.rglob("*") if path.is_file())
     report = replace(report, versions=versions(), files={n: sha256_of(root / n) for n in names if n not in inputs})
-    record = adapter(Report).dump_json(report, indent=1) + b"\n"
+    record = json_codec(Report).dump_json(report, indent=1) + b"\n"
     (root / RECORD).write_bytes(record)
-    for name, content in renderings(adapter(Report).validate_json(record), hashlib.sha256(record).hexdigest()).items():
+    for name, content in renderings(
+        json_codec(Report).validate_json(record), hashlib.sha256(record).hexdigest()
+    ).items():
         (root / name).write_bytes(content)
     return report
 
@@ -91,7 +94,7 @@ def load_report(folder: Path) -> Report:
     if version != FORMAT:
         raise BadInput(Problem(str(path), "key format", f"is {version}, but this dasec reads {FORMAT}. Upgrade it"))
     try:
-        report: Report = adapter(Report).validate_json(content)
+        report: Report = json_codec(Report).validate_json(content)
     except ValidationError as error:
         problems = [Problem(str(path), ".".join(map(str, e["loc"])), e["msg"]) for e in error.errors()[:20]]
         raise BadInput(*problems) from None

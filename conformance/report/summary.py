@@ -31,7 +31,9 @@ def assemble(
             by_id[outcome.id].append(outcome)
     rules = [_summary(rule, by_id[rule.id], kind) for rule in RULES]
     sessions = [case.session for case in cases if case.session]
-    scopes = {session.scope for session in sessions}
+    scopes = [session.scope for session in sessions]
+    if kind != "campaign" and scopes and None not in scopes:
+        scope = tuple(dict.fromkeys(entry for entries in scopes for entry in entries or ()))
     stated = (" ".join(filter(None, [case.calculator, case.version])) for case in cases)
     used = {number for rule in rules if rule.cases_run for number in rule.readings}
     verdict, why = _verdict(kind, cases, rules)
@@ -46,7 +48,7 @@ def assemble(
         calculators=tuple(dict.fromkeys(filter(None, stated))),
         seed=seed,
         tolerance_mw=max((session.tolerance_mw for session in sessions), default=None),
-        scope=scopes.pop() if len(scopes) == 1 else scope,
+        scope=scope,
         rules=tuple(rules),
         cases=tuple(cases),
         waivers=tuple(waivers),
@@ -91,7 +93,7 @@ def _verdict(kind: ReportKind, cases: Sequence[CaseRecord], rules: Sequence[Rule
         return "does_not_conform", f"{_rules(failed)} failed{among(count)}: {some(failed)}."
     if unread := [case.name for case in cases if case.error]:
         return "inconclusive", f"No rule failed, but {some(unread)} could not be read."
-    doubts = [o for case in cases for o in case.rules if o.verdict == "inconclusive" or o.withholds_verdict]
+    doubts = [o for case in cases for o in case.rules if o.in_doubt]
     if doubts:
         return "inconclusive", f"No rule failed, but {doubts[0].id} could not be judged: {doubts[0].reason}."
     passed = [rule.id for rule in rules if rule.verdict == "pass" and rule.id in BEARS_VERDICT]

@@ -1,12 +1,16 @@
 """Checks a stored report against its own inputs and evidence, by arithmetic alone."""
 
+import csv
+import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from importlib import metadata
 from pathlib import Path
 
 from conformance.campaign.waivers import matched
-from conformance.report.cases import sha256_of
+from conformance.files.output import sha256_of
+from conformance.report.cases import FINDINGS
 from conformance.report.recompute import differences, recomputed, taken_as_recorded
 from conformance.report.record import CaseRecord, Report
 from conformance.report.render import renderings, text_renderings
@@ -35,7 +39,8 @@ def verify(folder: Path, progress: Progress = quietly) -> Verification:
         as_recorded.append("the wording, the figures and the renderings, since another build of dasec wrote them")
     elif not _same_typst(report):
         as_recorded.append(f"{PDF}, since another version of typst set it")
-    found = list(_altered_files(report, root)) or list(_wrong_statements(report, root, same_build, progress))
+    found = [*_misfiled(report), *_altered_files(report, root)]
+    found = found or [*_wrong_statements(report, root, same_build, progress), *_missing_findings(report, root)]
     return Verification(report, tuple(found or _wrong_renderings(report, root, same_build)), tuple(as_recorded))
 
 
@@ -55,10 +60,31 @@ def _altered_files(report: Report, root: Path) -> Iterator[str]:
         name = path.relative_to(root).as_posix()
         if path.is_file() and not path.name.startswith(".") and name not in listed:
             yield f"{name} is not listed in the report"
-    folders = [case.folder for case in report.cases]
-    for folder in sorted({"/".join(name.split("/")[:2]) for name in listed if name.startswith("cases/")}):
-        if folders.count(folder) != 1:
-            yield f"{folder} belongs to {folders.count(folder)} cases of the report, and not to one"
+
+
+def _misfiled(report: Report) -> Iterator[str]:
+    """Each case has a folder of its own, and its `inputs` are the files that are judged there."""
+    folders = Counter(case.folder for case in report.cases)
+    for case in report.cases:
+        own = all(name.startswith(f"{case.folder}/") for name in case.inputs)
+        if not own or folders[case.folder] > 1 or not re.fullmatch(r"cases/\w[\w.-]*", case.folder):
+            yield f"{case.name} does not have a folder of its own, with its inputs"
+    evidence = {rule.evidence for case in report.cases for rule in case.rules}
+    inputs = {name for case in report.cases for name in case.inputs}
+    for name in report.files:
+        if name in inputs or (name.startswith("cases/") and name not in evidence):
+            yield f"{name} is listed as evidence, but is that of no verdict"
+    is_campaign = report.seed is not None and [case.origin for case in report.cases[:1]] == ["smoke"]
+    if is_campaign != (report.kind == "campaign"):
+        yield "a campaign, and nothing else, has a seed and starts with the smoke test"
+
+
+def _missing_findings(report: Report, root: Path) -> Iterator[str]:
+    stated = sum(rule.finding_count for rule in report.rules)
+    if (root / FINDINGS).is_file():
+        with (root / FINDINGS).open(encoding="utf-8", errors="replace", newline="") as stream:
+            if (rows := sum(1 for _ in csv.reader(stream)) - 1) != stated:
+                yield f"{FINDINGS} has {max(rows, 0)} findings, and not {stated}"
 
 
 def _wrong_statements(report: Report, root: Path, same_build: bool, progress: Progress) -> Iterator[str]:
@@ -70,7 +96,8 @@ def _wrong_statements(report: Report, root: Path, same_build: bool, progress: Pr
         wrong = [*wrong_evidence, *differences(_verdicts(stated), _verdicts(case, stated))]
         yield from (f"{stated.name}: {line}" for line in wrong or (differences(stated, case) if same_build else ()))
     waivers = matched(report.waivers, cases)
-    whole = assemble(report.kind, cases, command=report.command, seed=report.seed, scope=report.scope, waivers=waivers)
+    scope = cases[0].session.scope if report.kind == "campaign" and cases[0].session else None  # The smoke test's.
+    whole = assemble(report.kind, cases, command=report.command, seed=report.seed, scope=scope, waivers=waivers)
     whole = replace(whole, created_at=report.created_at, versions=report.versions, files=report.files)
     wrong = list(differences(_verdicts(report), _verdicts(whole, report)))
     yield from wrong or differences(_headline(report, same_build), _headline(whole, same_build))

@@ -20,6 +20,7 @@ from conformance.rules.quantities import (
     within_limits,
 )
 from conformance.rules.rule import not_applicable, not_tested, rule
+from conformance.rules.scope import covers
 from reference_solver import readings
 from reference_solver.clock import QUARTER_HOUR_GO_LIVE
 from reference_solver.network import Bools
@@ -58,6 +59,8 @@ def optimal(case: Case) -> Outcome:
 
     It fails only if there is a cheaper schedule that rounding cannot explain.
     """
+    if case.method == "backup" and case.session.time_limit_s != 0 and not covers(case.session.scope, "4.5"):
+        raise not_tested("the result is of the backup method, which is out of scope", withholds_verdict=True)
     if case.method == "backup":
         raise not_applicable("the result is of the backup method")
     return judge_optimality(case, zone_step(case.session, case.flow_mw("zone"), "default"))

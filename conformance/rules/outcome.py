@@ -85,3 +85,7 @@ class Outcome:
     improvement: Improvement | None = None
     withholds_verdict: bool = False
     """An optimality rule that applies but lacks data: the case cannot be said to conform."""
+
+    @property
+    def in_doubt(self) -> bool:
+        return self.verdict == "inconclusive" or self.withholds_verdict

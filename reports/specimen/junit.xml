@@ -1,11 +1,11 @@
 <?xml version="1.0" encoding="utf-8"?>
 <testsuites name="dasec" tests="54" failures="2" errors="0" skipped="32">
-  <testsuite name="dasec" tests="54" failures="2" errors="0" skipped="32" timestamp="2026-12-21T09:29:05+00:00">
+  <testsuite name="dasec" tests="54" failures="2" errors="0" skipped="32" timestamp="2026-12-21T10:27:30+00:00">
     <properties>
-      <property name="report.json sha256" value="cf75bd3305d5959aab323940a6967a98c5c4bd0e9ff8b90eb58849c479c1d483" />
+      <property name="report.json sha256" value="4c064b8b7a8936a8553c26c13753468903cda8337f3dd31c9959a70a434ae01b" />
       <property name="verdict" value="does_not_conform" />
       <property name="dasec" value="0.1.0" />
-      <property name="dasec build" value="c9fd03063659" />
+      <property name="dasec build" value="13a3b921dc64" />
       <property name="highspy" value="1.16.1" />
       <property name="piqp" value="0.7.0" />
       <property name="gurobipy" value="14.0.0" />
@@ -28,26 +28,26 @@
     </testcase>
     <testcase classname="dasec.methodology" name="4.4-optimal">
       <failure message="Article 4(4) failed in 1 case. Required: A result of the default method minimises the linear and quadratic cost.">Article 4(4) failed in 1 case. Required: A result of the default method minimises the linear and quadratic cost.
-2026-04-21: AB (A to B), MTU 6 (05:00 CEST): the saving of a schedule that sends 1.485 MW here instead of 3.465 is 7.9208, expected none
-2026-04-21: AB (A to B), MTU 7 (06:00 CEST): the saving of a schedule that sends 1.386 MW here instead of 3.366 is 7.9208, expected none
-2026-04-21: AB (A to B), MTU 1 (00:00 CEST): the saving of a schedule that sends 2.525 MW here instead of 4.505 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 2 (01:00 CEST): the saving of a schedule that sends 2.327 MW here instead of 4.307 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 3 (02:00 CEST): the saving of a schedule that sends 2.129 MW here instead of 4.109 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 4 (03:00 CEST): the saving of a schedule that sends 1.881 MW here instead of 3.861 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 5 (04:00 CEST): the saving of a schedule that sends 1.683 MW here instead of 3.663 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 8 (07:00 CEST): the saving of a schedule that sends 1.188 MW here instead of 3.168 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 9 (08:00 CEST): the saving of a schedule that sends 0.99 MW here instead of 2.97 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 10 (09:00 CEST): the saving of a schedule that sends 0.941 MW here instead of 2.921 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 11 (10:00 CEST): the saving of a schedule that sends 0.99 MW here instead of 2.97 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 12 (11:00 CEST): the saving of a schedule that sends 1.04 MW here instead of 3.02 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 13 (12:00 CEST): the saving of a schedule that sends 0.941 MW here instead of 2.921 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 14 (13:00 CEST): the saving of a schedule that sends 0.99 MW here instead of 2.97 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 15 (14:00 CEST): the saving of a schedule that sends 1.04 MW here instead of 3.02 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 16 (15:00 CEST): the saving of a schedule that sends 0.99 MW here instead of 2.97 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 17 (16:00 CEST): the saving of a schedule that sends 0.99 MW here instead of 2.97 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 18 (17:00 CEST): the saving of a schedule that sends 1.04 MW here instead of 3.02 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 19 (18:00 CEST): the saving of a schedule that sends 1.04 MW here instead of 3.02 is 7.92079, expected none
-2026-04-21: AB (A to B), MTU 20 (19:00 CEST): the saving of a schedule that sends 1.04 MW here instead of 3.02 is 7.92079, expected none
+2026-04-21: AB (A to B), MTU 6 (05:00 CEST): the saving of a schedule that sends 1.485 MW here instead of 3.465 is 7.9208, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 7 (06:00 CEST): the saving of a schedule that sends 1.386 MW here instead of 3.366 is 7.9208, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 1 (00:00 CEST): the saving of a schedule that sends 2.525 MW here instead of 4.505 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 2 (01:00 CEST): the saving of a schedule that sends 2.327 MW here instead of 4.307 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 3 (02:00 CEST): the saving of a schedule that sends 2.129 MW here instead of 4.109 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 4 (03:00 CEST): the saving of a schedule that sends 1.881 MW here instead of 3.861 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 5 (04:00 CEST): the saving of a schedule that sends 1.683 MW here instead of 3.663 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 8 (07:00 CEST): the saving of a schedule that sends 1.188 MW here instead of 3.168 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 9 (08:00 CEST): the saving of a schedule that sends 0.99 MW here instead of 2.97 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 10 (09:00 CEST): the saving of a schedule that sends 0.941 MW here instead of 2.921 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 11 (10:00 CEST): the saving of a schedule that sends 0.99 MW here instead of 2.97 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 12 (11:00 CEST): the saving of a schedule that sends 1.04 MW here instead of 3.02 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 13 (12:00 CEST): the saving of a schedule that sends 0.941 MW here instead of 2.921 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 14 (13:00 CEST): the saving of a schedule that sends 0.99 MW here instead of 2.97 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 15 (14:00 CEST): the saving of a schedule that sends 1.04 MW here instead of 3.02 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 16 (15:00 CEST): the saving of a schedule that sends 0.99 MW here instead of 2.97 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 17 (16:00 CEST): the saving of a schedule that sends 0.99 MW here instead of 2.97 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 18 (17:00 CEST): the saving of a schedule that sends 1.04 MW here instead of 3.02 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 19 (18:00 CEST): the saving of a schedule that sends 1.04 MW here instead of 3.02 is 7.92079, expected none beyond rounding
+2026-04-21: AB (A to B), MTU 20 (19:00 CEST): the saving of a schedule that sends 1.04 MW here instead of 3.02 is 7.92079, expected none beyond rounding
 All 24 findings are in findings.csv.</failure>
     </testcase>
     <testcase classname="dasec.methodology" name="4.5-backup-optimal">

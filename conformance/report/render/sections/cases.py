@@ -82,7 +82,7 @@ def _particulars(report: Report, case: CaseRecord, described: bool) -> str:
 def _why(report: Report, case: CaseRecord) -> Text:
     waived = {waiver.rule for waiver in report.waivers if case.name in waiver.covers}
     failed = [f"{r.id} (waived)" if r.id in waived else r.id for r in case.rules if r.verdict == "fail"]
-    undecided = [r for r in case.rules if r.verdict == "inconclusive" or r.withholds_verdict]
+    undecided = [r for r in case.rules if r.in_doubt]
     return text(listed(failed, 5), *(note(f"{r.id}: {one_line(r.reason, 200)}") for r in undecided[:2]))
 
 
