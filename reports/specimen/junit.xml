@@ -1,11 +1,11 @@
 <?xml version="1.0" encoding="utf-8"?>
 <testsuites name="dasec" tests="54" failures="2" errors="0" skipped="32">
-  <testsuite name="dasec" tests="54" failures="2" errors="0" skipped="32" timestamp="2026-12-21T10:27:30+00:00">
+  <testsuite name="dasec" tests="54" failures="2" errors="0" skipped="32" timestamp="2026-12-21T11:03:02+00:00">
     <properties>
-      <property name="report.json sha256" value="4c064b8b7a8936a8553c26c13753468903cda8337f3dd31c9959a70a434ae01b" />
+      <property name="report.json sha256" value="a854ee5d7477e0e69c1ca0f5b2776178f653b6a100eb2c4a102fa9b5f291158a" />
       <property name="verdict" value="does_not_conform" />
       <property name="dasec" value="0.1.0" />
-      <property name="dasec build" value="13a3b921dc64" />
+      <property name="dasec build" value="797d256f7f87" />
       <property name="highspy" value="1.16.1" />
       <property name="piqp" value="0.7.0" />
       <property name="gurobipy" value="14.0.0" />
