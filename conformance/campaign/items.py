@@ -65,7 +65,7 @@ class Campaign:
         """Only a whole campaign can show that a waiver is stale, or that nothing was tested."""
         if len(self.records) == len(self.trials) and session.exitstatus == pytest.ExitCode.OK:
             report = self._report()
-            if report.verdict == "inconclusive" or not all(waiver.covers for waiver in report.waivers):
+            if report.verdict == "inconclusive" or report.stale_waivers:
                 session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:

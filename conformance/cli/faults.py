@@ -1,8 +1,7 @@
 """The command that runs the seeded faults."""
 
 import shutil
-import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING, Annotated
 
@@ -22,29 +21,21 @@ def faults(
 ) -> None:
     """Run the seeded faults, and list the rules that catch each. Exits 1 if one is missed."""
     from conformance.campaign.plan import Plan
+    from conformance.cli.progress import showing_steps
     from conformance.faults import FAULTS
     from conformance.faults.hunt import Hunt
     from conformance.processes import map_in_order
 
     typer.echo(f"Seed: {seed}", err=True)
     seeded = list(FAULTS.values())
-    with closing(map_in_order(Hunt(Plan(seed=seed).trials()).catches, seeded, jobs)) as answers:
-        found = list(zip(seeded, _with_progress(answers, list(FAULTS)), strict=True))
+    found: list[tuple[Fault, Catches]] = []
+    hunt = Hunt(Plan(seed=seed).trials())
+    with showing_steps() as show, closing(map_in_order(hunt.catches, seeded, jobs)) as answers:
+        for fault, catches in zip(seeded, answers, strict=True):
+            found.append((fault, catches))
+            show(fault.name, "caught" if catches.failed else "missed", len(found), len(seeded))
     typer.echo(listing(found))
     raise typer.Exit(0 if all(catches.failed for _, catches in found) else 1)
-
-
-def _with_progress(answers: Iterable["Catches"], names: Sequence[str]) -> Iterator["Catches"]:
-    if sys.stderr.isatty():
-        from rich.console import Console
-        from rich.progress import track
-
-        # Without a thread of its own, since worker processes are forked.
-        yield from track(answers, "", len(names), auto_refresh=False, console=Console(stderr=True), transient=True)
-        return
-    for number, (name, catches) in enumerate(zip(names, answers, strict=True), 1):
-        typer.echo(f"[{number}/{len(names)}] {name}: {'caught' if catches.failed else 'missed'}", err=True)
-        yield catches
 
 
 def listing(found: Sequence[tuple["Fault", "Catches"]]) -> str:

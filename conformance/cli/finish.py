@@ -28,7 +28,7 @@ def end_with(text: str, code: int) -> NoReturn:
 
 def exit_code(report: Report) -> int:
     """A waiver passes over a failure, but not over a doubt that the failure outranked."""
-    if not all(waiver.covers for waiver in report.waivers):
+    if report.stale_waivers:
         return BAD_INPUT
     waived = {(waiver.rule, case) for waiver in report.waivers for case in waiver.covers}
     outcomes = [(rule, case.name) for case in report.cases for rule in case.rules]

@@ -171,3 +171,7 @@ class Report:
     """What no session can show."""
     files: dict[str, str] = field(default_factory=dict)
     """The SHA-256 of what else it stores: the evidence, findings.csv, and any waivers or schemas."""
+
+    @property
+    def stale_waivers(self) -> list[WaiverRecord]:
+        return [waiver for waiver in self.waivers if not waiver.covers]

@@ -114,7 +114,7 @@ def _verdict(report: Report) -> Iterator[str]:
     descriptions = {case.session.description for case in report.cases if case.session}
     if len(descriptions) == 1 and (description := descriptions.pop()):
         yield _short(f"Session: {description}", 400)
-    for waiver in (waiver for waiver in report.waivers if not waiver.covers):
+    for waiver in report.stale_waivers:
         where = f" in {waiver.case}" if waiver.case else ""
         yield f"The waiver of {waiver.rule}{where} no longer matches any failure. Remove it."
     if any(waiver.covers for waiver in report.waivers):

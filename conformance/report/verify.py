@@ -122,10 +122,10 @@ def _same_typst(report: Report) -> bool:
 def _wrong_renderings(report: Report, root: Path, same_build: bool) -> Iterator[str]:
     """One that was removed misleads nobody."""
     sha256 = sha256_of(root / RECORD)
-    for name, content in (renderings if same_build and _same_typst(report) else text_renderings)(
-        report, sha256
-    ).items():
+    render = renderings if same_build and _same_typst(report) else text_renderings
+    for name, content in render(report, sha256).items():
         if (root / name).is_file():
             stored = (root / name).read_bytes()
-            if stored != content if same_build else sha256.encode() not in stored:
+            is_ours = (stored == content) if same_build else (sha256.encode() in stored)
+            if not is_ours:
                 yield f"{name} was not made from this {RECORD}"

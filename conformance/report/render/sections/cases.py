@@ -81,7 +81,7 @@ def _particulars(report: Report, case: CaseRecord, described: bool) -> str:
 
 def _why(report: Report, case: CaseRecord) -> Text:
     waived = {waiver.rule for waiver in report.waivers if case.name in waiver.covers}
-    failed = [f"{r.id} (waived)" if r.id in waived else r.id for r in case.rules if r.verdict == "fail"]
+    failed = [f"{r.id} (waived)" if r.id in waived else r.id for r in case.failures]
     undecided = [r for r in case.rules if r.in_doubt]
     return text(listed(failed, 5), *(note(f"{r.id}: {one_line(r.reason, 200)}") for r in undecided[:2]))
 
@@ -92,7 +92,7 @@ def _runs(report: Report, rows: int) -> list[Block]:
         return []
     # First one case for each way of failing, and a shrunk one where there is one.
     failed.sort(key=lambda case: case.origin != "shrunk")
-    examples = {tuple(r.id for r in case.rules if r.verdict == "fail"): case for case in reversed(failed)}
+    examples = {tuple(r.id for r in case.failures): case for case in reversed(failed)}
     first = {case.name for case in examples.values()}
     shown = sorted(failed, key=lambda case: case.name not in first)[: min(max(rows // 3, 1), 10)]
     blocks: list[Block] = [Heading(text("Running a failed case again"), 2)]
