@@ -13,10 +13,10 @@ from tabulate import tabulate
 
 from conformance.campaign.simpler import window
 from conformance.generate import generate
-from conformance.optimality.search import search
-from conformance.rules.case import Case
-from conformance.rules.quantities import capacity_use, ramp_use
-from conformance.rules.register import CASE_RULES
+from conformance.judge.optimality.search import search
+from conformance.judge.register import CASE_RULES
+from conformance.judge.rules.case import Case
+from conformance.judge.terms.quantities import capacity_use, ramp_use
 from reference_solver import solve
 from reference_solver.calculator import publish
 

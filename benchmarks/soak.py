@@ -12,9 +12,9 @@ from tabulate import tabulate
 from conformance.generate import generate
 from conformance.generate.dice import LoadedDice, SeededDice
 from conformance.generate.small import CLOCK_CHANGES, as_published, small_session, to_the_tick
-from conformance.judge import judge
+from conformance.judge.register import RULES
+from conformance.judge.verdict import judge
 from conformance.processes import map_in_order
-from conformance.rules.register import RULES
 from reference_solver import readings, solve
 
 GUROBI_FLOWS = 200

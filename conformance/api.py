@@ -4,20 +4,21 @@ from collections.abc import Callable, Sequence
 from os import PathLike
 from pathlib import Path
 
-from conformance import campaign, runs
+from conformance import campaign
 from conformance.campaign import certify as campaigns
 from conformance.campaign.bench import Bench
 from conformance.campaign.calculator import calculator_from
 from conformance.campaign.plan import Plan, scope_from
+from conformance.checks import recorded
 from conformance.errors import BadInput
-from conformance.examine import read_answer
 from conformance.files import session as session_files
 from conformance.files import write
 from conformance.files.output import output_folder
-from conformance.judge import Judgement, judge
-from conformance.report import store
-from conformance.report.record import Report
-from conformance.rules.outcome import Finding
+from conformance.judge.folders import read_answer
+from conformance.judge.terms.outcome import Finding
+from conformance.judge.verdict import Judgement, judge
+from conformance.record import store
+from conformance.record.model import Report
 from reference_solver import solve
 from reference_solver.errors import SolverGaveUp, Unsolvable
 from reference_solver.result import Result
@@ -67,7 +68,7 @@ def write_result(result: Result, session: Session, folder: Place) -> None:
 
 def check(session: Place, result: Place, *, report: Place | None = None) -> Report:
     """As `dasec check`."""
-    return runs.check(Path(session), Path(result), _path(report))
+    return recorded.check(Path(session), Path(result), _path(report))
 
 
 def certify(

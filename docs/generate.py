@@ -4,8 +4,8 @@ import json
 from itertools import groupby
 from pathlib import Path
 
-from conformance.report.store import json_schema
-from conformance.rules.register import RULES
+from conformance.judge.register import RULES
+from conformance.record.store import json_schema
 
 KINDS = {
     "methodology": ("The methodology", ""),

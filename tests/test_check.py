@@ -12,8 +12,8 @@ import pytest
 
 from conformance import __version__, api
 from conformance.generate import generate
-from conformance.judge import judge, judge_case
-from conformance.rules import article4
+from conformance.judge.rules import article4
+from conformance.judge.verdict import judge, judge_case
 from reference_solver.errors import SolverGaveUp
 from reference_solver.result import Exchanges
 from tests.support import FIXTURES, ROOT, TRIANGLE, flows, objections, read_case, record, with_flows

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from conformance import api
-from conformance.runs import check_cases
+from conformance.checks.recorded import check_cases
 from tests.support import FIXTURES, TRIANGLE, read_case
 
 CASE = FIXTURES / "7.3-delayed-coupling"

@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 
 from conformance import api
-from conformance.report.store import json_schema
+from conformance.record.store import json_schema
 from tests.support import ROOT
 
 DOCS = ROOT / "docs"

@@ -17,8 +17,8 @@ from conformance.faults import FAULTS
 from conformance.faults.calculation import Calculation
 from conformance.faults.fault import seeded
 from conformance.faults.hunt import Hunt, failed_rules
-from conformance.judge import judge_case
-from conformance.rules.register import RULES
+from conformance.judge.register import RULES
+from conformance.judge.verdict import judge_case
 from reference_solver.errors import Infeasible
 
 TRIALS = {trial.slot.name: trial for trial in Plan().trials()}

@@ -10,8 +10,8 @@ import pytest
 from conformance.errors import BadInput
 from conformance.files.result import read_result
 from conformance.files.session import read_session
-from conformance.judge import judge
-from conformance.rules.register import RULES
+from conformance.judge.register import RULES
+from conformance.judge.verdict import judge
 from reference_solver import solve
 from reference_solver.errors import Unsolvable
 

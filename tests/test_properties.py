@@ -7,7 +7,7 @@ import pytest
 from hypothesis import Phase, assume, find, given, settings
 from hypothesis import strategies as st
 
-from conformance.judge import judge
+from conformance.judge.verdict import judge
 from conformance.strategies import sessions
 from reference_solver import solve
 from reference_solver.errors import Unsolvable

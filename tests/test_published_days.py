@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from conformance.judge import judge
+from conformance.judge.verdict import judge
 from reference_solver import solve
 from tests.support import flows, objections, read_case, record, rules_with, with_flows
 

@@ -11,7 +11,7 @@ from conformance.files.write import write_session
 from conformance.generate import generate
 from conformance.generate.dice import LoadedDice, SeededDice
 from conformance.generate.small import as_published, small_session
-from conformance.judge import judge
+from conformance.judge.verdict import judge
 from reference_solver import solve
 from reference_solver.errors import Unsolvable
 from reference_solver.solvers import interior

@@ -6,7 +6,7 @@ import pytest
 
 from conformance import api
 from conformance.campaign.waivers import read_waivers
-from conformance.report.store import json_codec
+from conformance.record.store import json_codec
 from tests.support import ROOT, record
 
 STORED = ROOT / "tests/stored/format-1"

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from conformance import api
-from conformance.report.render import renderings
+from conformance.render.renderings import renderings
 from tests.support import FIXTURES, record
 
 CASE = FIXTURES / "6.3-exposure-before-volume"

@@ -14,11 +14,11 @@ from conformance import campaign
 from conformance.campaign.calculator import Calculator
 from conformance.campaign.plan import Trial
 from conformance.errors import BadInput, Problem
-from conformance.examine import Examination, examine_run
 from conformance.files.session import read_session
 from conformance.files.write import write_session
-from conformance.report.cases import case_record, keep_case, unread_record
-from conformance.report.record import CaseRecord
+from conformance.judge.folders import Examination, examine_run
+from conformance.record.cases import case_record, keep_case, unread_record
+from conformance.record.model import CaseRecord
 from reference_solver import solve
 from reference_solver.errors import SolverGaveUp, Unsolvable
 from reference_solver.session import Session

@@ -15,8 +15,8 @@ from pathlib import Path
 
 from conformance.errors import BadInput, Problem
 from conformance.files.problems import quoted
+from conformance.judge.rules.protocol import Run
 from conformance.processes import CONTEXT, group
-from conformance.report.record import Run
 
 Function = Callable[[Path, Path], object]
 PLACEHOLDERS = ("{session}", "{result}")

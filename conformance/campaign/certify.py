@@ -9,14 +9,16 @@ from tempfile import TemporaryDirectory
 from conformance.campaign.bench import Bench
 from conformance.campaign.plan import Plan, Trial
 from conformance.campaign.shrink import shrunk_case
-from conformance.campaign.waivers import matched, read_waivers, unwaived
+from conformance.campaign.waivers import read_waivers
 from conformance.errors import BadInput, Problem
 from conformance.files.session import read_session
-from conformance.report.cases import copy_file, slots
-from conformance.report.record import CaseRecord, Report, WaiverRecord
-from conformance.report.summary import assemble
-from conformance.rules.run import run_completes
-from conformance.runs import Progress, each, quietly, staging, stored
+from conformance.judge.rules.protocol import run_completes
+from conformance.record.cases import copy_file, slots
+from conformance.record.model import CaseRecord, Report, WaiverRecord
+from conformance.record.progress import Progress, each, quietly
+from conformance.record.summary import assemble
+from conformance.record.waivers import matched, unwaived
+from conformance.render.folder import staging, stored
 
 SHRINKABLE = ("generated", "full-size")
 MOST_SHRUNK = 3

@@ -13,12 +13,13 @@ from conformance.campaign.calculator import calculator_from
 from conformance.campaign.certify import SHRINKABLE, campaign_report, refuse_broken_adapter
 from conformance.campaign.plan import Plan, Trial, scope_from
 from conformance.campaign.shrink import shrunk_case
-from conformance.campaign.waivers import read_waivers, unwaived
+from conformance.campaign.waivers import read_waivers
 from conformance.errors import BadInput
 from conformance.files.output import output_folder
-from conformance.report.record import CaseRecord, Report
-from conformance.report.store import json_codec
-from conformance.report.terminal import FINDINGS_SHOWN, printable, screen
+from conformance.record.model import CaseRecord, Report
+from conformance.record.store import json_codec
+from conformance.record.waivers import unwaived
+from conformance.render.terminal import FINDINGS_SHOWN, printable, screen
 
 RECORD = "dasec_record"
 """An attribute of a test's report."""

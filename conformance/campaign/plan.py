@@ -10,16 +10,16 @@ import numpy as np
 
 from conformance import campaign
 from conformance.errors import BadInput, Problem
+from conformance.files.cases import find_cases
 from conformance.files.session import read_session
 from conformance.files.settings import parse_scope
 from conformance.generate import generate
 from conformance.generate.dice import SeededDice
 from conformance.generate.small import ALPHAS, AMPLE_S, small_session
-from conformance.report.cases import Slot, slots
-from conformance.report.record import Origin
-from conformance.rules.register import CASE_RULES
-from conformance.rules.scope import Scope, covers, intersection
-from conformance.runs import find_cases
+from conformance.judge.register import CASE_RULES
+from conformance.judge.terms.scope import Scope, covers, intersection
+from conformance.record.cases import Slot, slots
+from conformance.record.model import Origin
 from reference_solver.session import Session
 
 PACKAGE = Path(__file__).parents[1]

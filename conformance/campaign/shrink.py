@@ -6,9 +6,9 @@ from pathlib import Path
 from conformance.campaign.bench import Bench
 from conformance.campaign.plan import Trial
 from conformance.campaign.simpler import simplifications
-from conformance.report.cases import Slot
-from conformance.report.record import CaseRecord, CaseRule
-from conformance.rules.outcome import Outcome
+from conformance.judge.terms.outcome import Outcome
+from conformance.record.cases import Slot
+from conformance.record.model import CaseRecord, CaseRule
 from reference_solver.session import Session
 
 CALLS = 50

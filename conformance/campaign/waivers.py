@@ -1,7 +1,6 @@
 """Known deviations. A waived failure stays a failure in the report: only the exit code passes over it."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -9,9 +8,9 @@ from typing import Any
 from conformance.files.problems import Problems, quoted
 from conformance.files.settings import Parser, parse_date, parse_keys, parse_text, read_toml, whole_number
 from conformance.files.spelling import suggestion
-from conformance.report.record import CaseRecord, CaseRule, WaiverRecord
-from conformance.rules.register import RULES
-from conformance.rules.run import run_completes
+from conformance.judge.register import RULES
+from conformance.judge.rules.protocol import run_completes
+from conformance.record.model import WaiverRecord
 from reference_solver.clock import MARKET_TIME
 
 
@@ -60,17 +59,3 @@ def _parse_day(value: Any) -> str:
     if (day := parse_date(value)) < datetime.now(MARKET_TIME).date():
         raise ValueError(f"the waiver expired on {day}")
     return day.isoformat()
-
-
-def waives(waiver: WaiverRecord, rule: str, case: str) -> bool:
-    return waiver.rule == rule and waiver.case in (None, case)
-
-
-def matched(waivers: Sequence[WaiverRecord], cases: Sequence[CaseRecord]) -> list[WaiverRecord]:
-    """Each waiver, with the cases whose failure it covers."""
-    failures = [(rule.id, case.name) for case in cases for rule in case.failures]
-    return [replace(w, covers=tuple(case for rule, case in failures if waives(w, rule, case))) for w in waivers]
-
-
-def unwaived(waivers: Sequence[WaiverRecord], case: CaseRecord) -> list[CaseRule]:
-    return [rule for rule in case.failures if not any(waives(waiver, rule.id, case.name) for waiver in waivers)]

@@ -7,24 +7,21 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from conformance.cim.batch import Batch
 from conformance.cim.document import Document
 from conformance.cim.limits import Budget
 from conformance.cim.published import PublishedDay, zones_by_eic
-from conformance.cim.rules import judge_documents
 from conformance.cim.schedule import ExchangeRow, NetPositionRow, Schedule
 from conformance.cim.sources import files_in, open_document
 from conformance.errors import BadInput, Problem
 from conformance.files import schemas
 from conformance.files.result import place_rows
 from conformance.files.write import exchange_keys
-from conformance.rules.outcome import Outcome
 from reference_solver.result import Result
 from reference_solver.session import Session
 
 
-def read_documents(folder: Path, session: Session) -> tuple[Result, dict[str, Outcome]]:
-    """The result, and each `cim-…` rule's outcome over all its documents."""
+def read_documents(folder: Path, session: Session) -> tuple[Result, list[Document]]:
+    """The result, and the documents that it was read from."""
     budget = Budget()
     documents = [open_document(path, budget) for path in files_in(folder)]
     schedules = [document for document in documents if document.kind == "Schedule"]
@@ -38,7 +35,7 @@ def read_documents(folder: Path, session: Session) -> tuple[Result, dict[str, Ou
         result = _place(folder, session, schedule.exchanges(), schedule.net_positions(), schedule.settings())
     else:
         result = _place(folder, session, _published_rows(publications, session, folder, acknowledged), (), {})
-    return result, judge_documents(Batch(documents))
+    return result, documents
 
 
 def _place(

@@ -72,7 +72,7 @@ def main() -> None:
 def _stop(error: Exception) -> NoReturn:
     """No path leads from an error to 0, nor to the 1 of a proven failure."""
     from conformance.errors import BadInput
-    from conformance.report.terminal import printable
+    from conformance.render.terminal import printable
     from reference_solver.errors import SolverGaveUp, Unsolvable
 
     if not isinstance(error, BadInput | Unsolvable | SolverGaveUp | OSError | MemoryError):

@@ -27,11 +27,11 @@ def validate(
     report: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report here.")] = None,
 ) -> None:
     """Judge documents by the cim rules."""
-    from conformance.cim.acknowledge import write_acknowledgements
+    from conformance.checks.acknowledge import write_acknowledgements
+    from conformance.checks.documents import validate_documents
     from conformance.cim.sources import files_named
     from conformance.cli.finish import finish
     from conformance.files.output import output_folder
-    from conformance.runs import validate_documents
 
     if ack and report and ack.resolve() == report.resolve():
         raise typer.BadParameter("--ack and --report need different folders")
@@ -98,10 +98,10 @@ def import_(
     ] = False,
 ) -> None:
     """Build a session and a result from documents of the Transparency Platform."""
-    from conformance.cim.downloads import find_map, import_days
     from conformance.cim.sources import documents_in
     from conformance.files.output import output_folder
     from conformance.files.write import write_result, write_session
+    from conformance.published.downloads import find_map, import_days
 
     days, map_folder = _days(day, last_day or day), find_map(zone_map)
     cases = import_days(documents_in(files), map_folder, days, published_net_positions, _warn)

@@ -40,15 +40,15 @@ def check(
     """Judge a recorded result, or many, clause by clause."""
     if (cases and session) or not (cases or result):
         raise typer.BadParameter("give SESSION and RESULT, or else --cases DIR")
-    from conformance import runs
+    from conformance.checks import recorded
     from conformance.cli.finish import finish
     from conformance.cli.progress import showing_progress
 
     if session and result:
-        finish(runs.check(session, result, report), report)
+        finish(recorded.check(session, result, report), report)
     assert cases
     with showing_progress() as progress:
-        record = runs.check_cases(cases, report, jobs, progress)
+        record = recorded.check_cases(cases, report, jobs, progress)
     finish(record, report)
 
 

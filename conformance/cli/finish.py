@@ -7,8 +7,8 @@ from typing import NoReturn
 
 import typer
 
-from conformance.report.record import Report
-from conformance.report.terminal import screen
+from conformance.record.model import Report
+from conformance.render.terminal import screen
 
 CONFORMS, DOES_NOT_CONFORM, BAD_INPUT, INCONCLUSIVE = range(4)
 

@@ -9,7 +9,7 @@ def rules() -> None:
     """List the rules."""
     from tabulate import tabulate
 
-    from conformance.rules.register import RULES
+    from conformance.judge.register import RULES
 
     rows = [(rule.id, rule.clause, rule.holds_when + " (Advisory.)" * (rule.kind == "audit")) for rule in RULES]
     width = max(shutil.get_terminal_size((200, 0)).columns - 46, 34)

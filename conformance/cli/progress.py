@@ -4,9 +4,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from conformance.report.record import CaseRecord
-from conformance.report.terminal import printable
-from conformance.runs import Progress
+from conformance.record.model import CaseRecord
+from conformance.record.progress import Progress
+from conformance.render.terminal import printable
 
 
 @contextmanager

@@ -12,8 +12,8 @@ def verify(report: Annotated[Path, typer.Argument(metavar="DIR", help="The repor
     """Recompute a report's verdicts from its inputs and evidence, without any solver. Exits 1 if it is not truthful."""
     from conformance.cli.finish import end_with
     from conformance.cli.progress import showing_progress
-    from conformance.report import verify as stored
-    from conformance.report.terminal import VERDICTS, printable
+    from conformance.render.terminal import VERDICTS, printable
+    from conformance.verify import report as stored
 
     with showing_progress() as progress:
         found = stored.verify(report, progress)
@@ -35,10 +35,10 @@ def diff(
     from tabulate import tabulate
 
     from conformance.cli.finish import end_with
-    from conformance.report.diff import changes, other_terms
-    from conformance.report.store import load_report
-    from conformance.report.terminal import printable
-    from conformance.rules.arithmetic import some
+    from conformance.judge.terms.arithmetic import some
+    from conformance.record.store import load_report
+    from conformance.render.terminal import printable
+    from conformance.verify.diff import changes, other_terms
 
     before, after = load_report(old), load_report(new)
     found = changes(before, after)

@@ -8,11 +8,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from conformance.campaign.plan import Trial
-from conformance.examine import examine_run
 from conformance.faults.calculation import Calculation
 from conformance.faults.fault import Fault
-from conformance.judge import judge_case
-from conformance.report.record import Run
+from conformance.judge.folders import examine_run
+from conformance.judge.rules.protocol import Run
+from conformance.judge.verdict import judge_case
 
 ENOUGH = 3
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import pytest
 from lxml import etree
 
-from conformance.cim.acknowledge import acknowledge
-from conformance.cim.rules import RULES
-from conformance.cim.validate import validate_document
+from conformance.checks.acknowledge import acknowledge
+from conformance.judge.documents.register import RULES
+from conformance.judge.documents.validate import validate_document
 from tests.cim.documents import FIXTURES
 
 

@@ -10,17 +10,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from conformance.cim.acknowledge import acknowledge
-from conformance.cim.downloads import import_days
+from conformance.checks.acknowledge import acknowledge
 from conformance.cim.sources import documents_in
 from conformance.cim.table import table_rows
-from conformance.cim.validate import validate_document
 from conformance.cim.write import write_documents
 from conformance.errors import BadInput
-from conformance.examine import read_answer
 from conformance.files.result import read_result
 from conformance.files.session import read_session
-from conformance.judge import judge_case
+from conformance.judge.documents.validate import validate_document
+from conformance.judge.folders import read_answer
+from conformance.judge.verdict import judge_case
+from conformance.published.downloads import import_days
 from tests.cim.documents import BE, DAY, FIXTURES, NL, exchange, price, publication, save
 
 ALLOWANCE_MW = 1.0

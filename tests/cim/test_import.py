@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from conformance.examine import examine
+from conformance.judge.folders import examine
 from tests.cim.documents import (
     BE,
     DAY,

@@ -7,7 +7,7 @@ import sys
 import zipfile
 from datetime import timedelta
 
-from conformance.cim.validate import validate_document
+from conformance.judge.documents.validate import validate_document
 from tests.cim.documents import BE, FIXTURES, NL, exchange, fixture, midnight, period, publication, save, series
 
 CAPPED = """

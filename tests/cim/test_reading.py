@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from conformance.cim.validate import validate_document
+from conformance.judge.documents.validate import validate_document
 from tests.cim.documents import BE, NL, exchange, fixture, publication, save
 
 CLEAN = fixture("cim-valid-publication").replace("<mRID>1<", "<mRID>Liège-1<")
@@ -164,7 +164,10 @@ def test_folders_and_archives_are_searched_for_documents(dasec, tmp_path):
 
 @pytest.mark.parametrize(
     ("module", "heavy"),
-    [("conformance.cim.rules", {"lxml", "pandas", "stdnum"}), ("conformance.cli", {"lxml", "pandas", "numpy"})],
+    [
+        ("conformance.judge.documents.register", {"lxml", "pandas", "stdnum"}),
+        ("conformance.cli", {"lxml", "pandas", "numpy"}),
+    ],
 )
 def test_what_every_command_imports_loads_no_heavy_library(module, heavy):
     code = f"import sys, {module}; print(*sys.modules)"

@@ -11,12 +11,12 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from conformance.cim.write import write_documents
-from conformance.examine import examine, read_answer
 from conformance.files.result import read_result
 from conformance.files.session import read_session
 from conformance.generate.dice import SeededDice
 from conformance.generate.small import small_session
-from conformance.judge import judge, judge_case
+from conformance.judge.folders import examine, read_answer
+from conformance.judge.verdict import judge, judge_case
 from conformance.strategies import sessions
 from reference_solver.calculator import solve
 from tests.cim.documents import FIXTURES, RECORDED

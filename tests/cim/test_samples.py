@@ -9,7 +9,7 @@ from lxml import etree
 
 from conformance.cim import grammar
 from conformance.cim.document import KINDS, namespace
-from conformance.cim.validate import validate_document
+from conformance.judge.documents.validate import validate_document
 from tests.cim.documents import fixture
 
 XS = "{http://www.w3.org/2001/XMLSchema}"

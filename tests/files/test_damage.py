@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from conformance.errors import BadInput
 from conformance.files.result import read_result
 from conformance.files.session import read_session
-from conformance.judge import judge
+from conformance.judge.verdict import judge
 from conformance.strategies import sessions
 from reference_solver.calculator import solve
 from tests.files.sample import FILES, read, rows_of, save, save_workbook, text_of, write

@@ -7,10 +7,10 @@ import lxml.html
 from markdown_it import MarkdownIt
 from pypdf import PdfReader
 
-from conformance.report.render.html import html
-from conformance.report.render.junit import junit
-from conformance.report.render.markdown import markdown
-from conformance.report.render.pdf import pdf
+from conformance.render.html import html
+from conformance.render.junit import junit
+from conformance.render.markdown import markdown
+from conformance.render.pdf import pdf
 from tests.render.reports import SHA256
 
 

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from datetime import date, timedelta
 
-from conformance.report.record import (
+from conformance.judge.terms.outcome import Exchange, Finding, Improvement
+from conformance.record.model import (
     CaseRecord,
     CaseRule,
     Exposure,
@@ -14,7 +15,6 @@ from conformance.report.record import (
     SessionFacts,
     WaiverRecord,
 )
-from conformance.rules.outcome import Exchange, Finding, Improvement
 
 SHA256 = "0123456789abcdef" * 4
 WORST_FIRST = ["fail", "inconclusive", "advisory", "pass", "not_tested", "not_applicable"]

@@ -8,7 +8,7 @@ import subprocess
 import lxml.html
 import pytest
 
-from conformance.report.render.html import html
+from conformance.render.html import html
 from tests.render.reports import SHA256, failed_day, with_text
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome", "chrome"])), None)

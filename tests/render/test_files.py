@@ -12,8 +12,8 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader
 
-from conformance.report.render import renderings, text_renderings
-from conformance.runs import check
+from conformance.checks.recorded import check
+from conformance.render.renderings import renderings, text_renderings
 from tests.render.readers import printed, squeezed
 from tests.render.reports import SHA256, failed_day, many_cases, many_violations
 

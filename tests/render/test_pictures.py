@@ -4,13 +4,13 @@ from xml.etree import ElementTree
 
 import pytest
 
-from conformance.report.record import Exposure
-from conformance.report.render.pictures import svg
-from conformance.report.render.pictures.exposure import exposure_bars
-from conformance.report.render.pictures.layout import layout
-from conformance.report.render.pictures.network import MAX_NODES, network
-from conformance.report.render.pictures.timeline import LEFT, PLOT, timeline
-from conformance.rules.outcome import Exchange
+from conformance.judge.terms.outcome import Exchange
+from conformance.record.model import Exposure
+from conformance.render.pictures import svg
+from conformance.render.pictures.exposure import exposure_bars
+from conformance.render.pictures.layout import layout
+from conformance.render.pictures.network import MAX_NODES, network
+from conformance.render.pictures.timeline import LEFT, PLOT, timeline
 from tests.render.reports import DAY, case, finding, improvement, many_cases, outcome, report, ring
 
 

@@ -4,8 +4,8 @@ from collections import Counter
 
 import pytest
 
-from conformance.report.render.pdf import NO_GLYPH
-from conformance.report.render.words import last_lines, listed, number, one_line, ranges
+from conformance.render.pdf import NO_GLYPH
+from conformance.render.words import last_lines, listed, number, one_line, ranges
 from tests.render.readers import DOCUMENTS, comment, page, printed, squeezed, suite, words
 from tests.render.reports import case, outcome, report, with_text
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from conformance.report.record import Exposure
-from conformance.rules.outcome import Exchange, Finding
-from conformance.runs import check
+from conformance.checks.recorded import check
+from conformance.judge.terms.outcome import Exchange, Finding
+from conformance.record.model import Exposure
 from tests.render.readers import DOCUMENTS, first_screen, page, squeezed, suite, words
 from tests.render.reports import SHA256, case, failed_day, finding, improvement, outcome, report, waiver
 

@@ -1,0 +1,1 @@
+"""Judges what was recorded, and stores the report."""

@@ -1,0 +1,1 @@
+"""From a session and a result to a verdict. It knows nothing of reports."""

@@ -1,0 +1,1 @@
+"""The `cim-…` rules, which judge the documents themselves."""

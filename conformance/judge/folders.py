@@ -1,0 +1,75 @@
+"""Reads a case from its folders, and judges it."""
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from conformance.errors import BadInput
+from conformance.files.result import read_result
+from conformance.files.session import read_session
+from conformance.judge.documents.batch import Batch
+from conformance.judge.documents.register import judge_documents
+from conformance.judge.optimality.evidence import Prover
+from conformance.judge.optimality.search import search
+from conformance.judge.rules.protocol import Attempt, Run, run_completes
+from conformance.judge.terms.outcome import Outcome
+from conformance.judge.verdict import NO_AUDITS, Judgement, conclude, judge_case
+from reference_solver.result import Result
+from reference_solver.session import Session
+
+
+@dataclass(frozen=True, eq=False)
+class Examination:
+    judgement: Judgement
+    session: Session | None = None
+    result: Result | None = None
+    run: Run | None = None
+
+
+def examine(session_folder: Path, result_folder: Path, prover: Prover = search) -> Examination:
+    """A recorded result. One that cannot be read is bad input."""
+    session = read_session(session_folder)
+    result, known = read_answer(result_folder, session)
+    return Examination(judge_case(session, result, known, prover=prover), session, result)
+
+
+def examine_run(session: Session, result_folder: Path, run: Run, prover: Prover = search) -> Examination:
+    """What a calculator left behind. A result that cannot be read is its failure."""
+    answer, unreadable = None, None
+    if run.exit_code == 0:
+        try:
+            answer = read_answer(result_folder, session)
+        except BadInput as error:
+            unreadable = told_from(result_folder.parent, error)
+    completes = {run_completes.id: run_completes.judge(Attempt(run, unreadable))}
+    if answer is None:
+        judgement = conclude(completes | NO_AUDITS, Outcome("not_tested", "the run left no result"))
+        return Examination(judgement, session, run=run)
+    result, known = answer
+    return Examination(judge_case(session, result, known | completes, run.seconds, prover), session, result, run)
+
+
+def examine_document(path: Path, xsd: Path | None) -> Examination:
+    from conformance.judge.documents.validate import validate_document
+
+    return Examination(conclude(validate_document(path, xsd), Outcome("not_tested", "only documents were judged")))
+
+
+def read_answer(folder: Path, session: Session) -> tuple[Result, dict[str, Outcome]]:
+    """Tables, or else CIM documents, which come with the outcomes of their own rules."""
+    names = []
+    with suppress(OSError):  # The reader says what is wrong with the folder.
+        names = [path.name.strip().lower() for path in folder.iterdir()]
+    if any(name.endswith(".xml") for name in names) and not {"exchanges.csv", "exchanges.xlsx"} & set(names):
+        from conformance.cim.answer import read_documents
+
+        result, documents = read_documents(folder, session)
+        return result, judge_documents(Batch(documents))
+    return read_result(folder, session), {}
+
+
+def told_from(folder: Path, error: BadInput) -> str:
+    """With paths from that folder, so that a report does not depend on where its inputs lay."""
+    prefix = f"{folder}{os.sep}"
+    return "\n".join(str(problem).removeprefix(prefix) for problem in error.problems)

@@ -1,0 +1,61 @@
+"""Article 6: Scheduled Exchanges between NEMO trading hubs."""
+
+from conformance.judge.optimality.hubs import hub_step
+from conformance.judge.rules.case import Case
+from conformance.judge.rules.optimal import judge_optimality
+from conformance.judge.terms.arithmetic import compare, directed_names, judged, rounded, together
+from conformance.judge.terms.outcome import Finding, Outcome
+from conformance.judge.terms.quantities import balance, sum_on_carriers
+from conformance.judge.terms.rule import not_tested, rule
+from reference_solver.session import MAX_ALPHA
+
+
+@rule("6.3-alpha")
+def alpha(case: Case) -> Outcome:
+    """The session's alpha is above 0 and at most 0.0025, and the result, if it states one, has the same."""
+    given, used = case.session.alpha, case.result.alpha
+    if not case.session.hubs or given is None:
+        raise not_tested("the session has no hubs")
+    findings = []
+    if not 0 < given <= MAX_ALPHA:
+        findings.append(Finding("session", "alpha", given, "=", f"a value above 0 and at most {MAX_ALPHA}"))
+    if used is not None and not abs(used - given) <= 1e-9 * abs(given):
+        findings.append(Finding("result", "alpha", used, "=", given))
+    if not findings:
+        case.flow_mw("hub")  # Without that level, alpha has not been used.
+    return judged(findings)
+
+
+@rule("6.3-area-sum", readings=(8,))
+def area_sum(case: Case) -> Outcome:
+    """Constraint (1): the hub exchanges across an area border add up to its exchange, in each direction."""
+    session = case.session
+    areas = session.networks["area"]
+    total = sum_on_carriers(session.networks["hub"], case.flow_mw("hub"), len(areas.lines))
+    whole, taking_part = rounded(case.flow_mw("area")), session.area_border_takes_part[:, None]
+    return together(
+        compare(session, directed_names(areas), "the sum of its hub exchanges", total, "=", whole, taking_part),
+        none="the session has no area borders",
+    )
+
+
+@rule("6.3-hub-balance", readings=(3, 9))
+def hub_balance(case: Case) -> Outcome:
+    """Constraint (2): exchanges match each hub's net position."""
+    return balance(case.session, "hub", case.flow_mw("hub"))
+
+
+@rule("6.3-optimal", readings=(2, 3, 8, 9))
+def optimal(case: Case) -> Outcome:
+    """The exposure between CCPs, plus alpha times the volumes and the maximum volumes, is minimal.
+
+    It is judged at the session's alpha, on the result's own area exchanges. Where alpha is too small to tell a
+    needless round trip of 1 MW from a solver's noise, it is inconclusive.
+    """
+    flow_mw, given = case.flow_mw("hub"), case.session.alpha
+    if given is None or not 0 < given <= MAX_ALPHA:
+        raise not_tested("alpha is out of range", withholds_verdict=True)
+    return judge_optimality(case, hub_step(case.session, flow_mw, given))
+
+
+RULES = (alpha, area_sum, hub_balance, optimal)

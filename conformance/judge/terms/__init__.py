@@ -1,0 +1,1 @@
+"""What all rules are written in: outcomes, scopes, and sums that carry their allowance for rounding."""

@@ -1,0 +1,1 @@
+"""From published market data to sessions and results."""

@@ -1,0 +1,108 @@
+"""From the records of the cases to the report: each rule over all cases, and the verdict with its reason."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import Any, get_args
+
+from conformance.judge.register import RULES
+from conformance.judge.terms.arithmetic import some
+from conformance.judge.terms.outcome import RuleVerdict, Verdict
+from conformance.judge.terms.rule import Rule
+from conformance.judge.terms.scope import Scope
+from conformance.judge.verdict import BEARS_VERDICT
+from conformance.record.model import CaseRecord, CaseRule, Report, ReportKind, RuleSummary, WaiverRecord
+from conformance.record.notes import READINGS, UNTESTABLE
+
+REASONS_KEPT = 5
+
+
+def assemble(
+    kind: ReportKind,
+    cases: Sequence[CaseRecord],
+    *,
+    command: str | None = None,
+    seed: int | None = None,
+    scope: Scope = None,
+    waivers: Sequence[WaiverRecord] = (),
+) -> Report:
+    by_id: dict[str, list[CaseRule]] = {rule.id: [] for rule in RULES}
+    for case in cases:
+        for outcome in case.rules:
+            by_id[outcome.id].append(outcome)
+    rules = [_summary(rule, by_id[rule.id], kind) for rule in RULES]
+    sessions = [case.session for case in cases if case.session]
+    scopes = [session.scope for session in sessions]
+    if kind != "campaign" and scopes and None not in scopes:
+        scope = tuple(dict.fromkeys(entry for entries in scopes for entry in entries or ()))
+    stated = (" ".join(filter(None, [case.calculator, case.version])) for case in cases)
+    used = {number for rule in rules if rule.cases_run for number in rule.readings}
+    verdict, why = _verdict(kind, cases, rules)
+    return Report(
+        format=1,
+        kind=kind,
+        verdict=verdict,
+        why=why,
+        created_at=datetime.now(UTC).isoformat(timespec="seconds"),
+        versions={},
+        command=command,
+        calculators=tuple(dict.fromkeys(filter(None, stated))),
+        seed=seed,
+        tolerance_mw=max((session.tolerance_mw for session in sessions), default=None),
+        scope=scope,
+        rules=tuple(rules),
+        cases=tuple(cases),
+        waivers=tuple(waivers),
+        readings={number: note for number, note in READINGS.items() if number in used},
+        untestable=UNTESTABLE,
+    )
+
+
+def _summary(rule: Rule[Any], outcomes: Sequence[CaseRule], kind: ReportKind) -> RuleSummary:
+    verdicts = {outcome.verdict for outcome in outcomes}
+    verdict: RuleVerdict = next((verdict for verdict in get_args(RuleVerdict) if verdict in verdicts), "not_tested")
+    ran = [outcome for outcome in outcomes if outcome.verdict in ("pass", "fail", "advisory")]
+    decided = sum(outcome.decided > 0 for outcome in ran)
+    reasons = [outcome.reason for outcome in outcomes if outcome.verdict == verdict and outcome.reason]
+    if not outcomes:
+        reasons = ["no case could be read"]
+    if kind == "campaign" and verdict == "pass" and not decided:
+        verdict, reasons = "not_tested", ["no case gave it anything to decide"]
+    return RuleSummary(
+        rule.id,
+        rule.clause,
+        rule.kind,
+        rule.holds_when,
+        rule.explanation,
+        rule.readings,
+        verdict,
+        tuple(dict.fromkeys(reasons))[:REASONS_KEPT],
+        len(ran),
+        decided,
+        sum(outcome.verdict == "fail" for outcome in outcomes),
+        sum(outcome.finding_count for outcome in outcomes),
+        max((outcome.allowance_mw for outcome in ran if outcome.allowance_mw is not None), default=None),
+    )
+
+
+def _verdict(kind: ReportKind, cases: Sequence[CaseRecord], rules: Sequence[RuleSummary]) -> tuple[Verdict, str]:
+    def among(count: int) -> str:
+        return f" in {count} of {len(cases)} cases" if len(cases) > 1 else ""
+
+    if failed := [rule.id for rule in rules if rule.verdict == "fail"]:
+        count = sum(case.verdict == "does_not_conform" for case in cases)
+        return "does_not_conform", f"{_rules(failed)} failed{among(count)}: {some(failed)}."
+    if unread := [case.name for case in cases if case.error]:
+        return "inconclusive", f"No rule failed, but {some(unread)} could not be read."
+    doubts = [o for case in cases for o in case.rules if o.in_doubt]
+    if doubts:
+        return "inconclusive", f"No rule failed, but {doubts[0].id} could not be judged: {doubts[0].reason}."
+    passed = [rule.id for rule in rules if rule.verdict == "pass" and rule.id in BEARS_VERDICT]
+    # A recorded day must show something itself. A campaign's case may lie outside its scope, as long as others do not.
+    empty = [case.name for case in cases if case.verdict == "inconclusive"]
+    if not passed or len(empty) == len(cases) or (empty and kind != "campaign"):
+        return "inconclusive", f"No rule failed, but none could be tested{among(len(empty))}."
+    return "conforms", f"{_rules(passed)} passed, and none failed."
+
+
+def _rules(ids: Sequence[str]) -> str:
+    return "1 rule" if len(ids) == 1 else f"{len(ids)} rules"

@@ -1,0 +1,1 @@
+"""Everything that is made from the record: the screen, the renderings, and the folder that holds them."""

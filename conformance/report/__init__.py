@@ -1,1 +1,0 @@
-"""report.json, the one record of a run, and everything that is made from it."""

@@ -1,0 +1,1 @@
+"""What can be said of stored reports: whether one is truthful, and how two differ."""
