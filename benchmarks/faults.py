@@ -11,8 +11,9 @@ from tempfile import TemporaryDirectory
 
 from conformance.campaign.bench import Bench
 from conformance.campaign.calculator import calculator_from
-from conformance.campaign.certify import SHRINKABLE, replay
+from conformance.campaign.certify import SHRINKABLE
 from conformance.campaign.plan import Plan, Trial
+from conformance.campaign.replay import replay
 from conformance.campaign.shrink import shrunk_case
 from conformance.faults import FAULTS
 from conformance.faults.fault import Fault

@@ -62,3 +62,8 @@ def price_difference(session: Session) -> Bools:
     cntc = np.array([border.allocation == "cntc" for border in session.borders], dtype=bool)
     margin = np.take_along_axis(margin_eur_mwh(session), direction(session)[..., None], axis=2)[..., 0]
     return np.asarray(cntc & (np.abs(margin) > _threshold(session)))
+
+
+def held(session: Session) -> Bools:
+    """What the zone step may not move: a pinned border, one with a price difference, and one taken as given."""
+    return np.asarray(session.pinned | price_difference(session) | session.taken_as_given)

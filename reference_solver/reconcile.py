@@ -27,7 +27,7 @@ class Clearing:
     open: Range
     """The directions in which each border may run."""
     held: Bools
-    """(MTU, border): pinned, or cNTC with a price difference."""
+    """(MTU, border): those that keep this flow."""
 
 
 def reconcile(session: Session) -> Clearing:
@@ -39,7 +39,7 @@ def reconcile(session: Session) -> Clearing:
         except Infeasible:
             raise Unsolvable(blame(session, _Changes(session, first).model)) from None
     direction = np.where(flow_mw == 0, taken.upper_mw.argmax(axis=2), flow_mw < 0)
-    held = session.pinned | readings.price_difference(session)
+    held = readings.held(session)
     return Clearing(consistent, flow_mw, running(direction, readings.one_way(session)), held)
 
 

@@ -1,7 +1,7 @@
 """A session: one day's output of market coupling, which is the calculator's input."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 
@@ -9,6 +9,8 @@ import numpy as np
 
 from reference_solver import clock
 from reference_solver.network import Bools, Floats, Ints, Level, Network
+from reference_solver.other_readings import Reading
+from reference_solver.provenance import Provenance
 from reference_solver.topology import Area, AreaBorder, Border, Hub, HubLine, LineSet, Zone
 
 DEFAULT_TOLERANCE_MW = 0.1
@@ -55,6 +57,10 @@ class Session:
     delayed: bool = False
     scope: tuple[str, ...] | None = None
     description: str = ""
+    provenance: Provenance | None = None
+    """Only a session that was imported from published data has one."""
+    reading: Reading = field(default_factory=Reading)
+    """No file can set it: whoever runs dasec chooses."""
 
     @property
     def mtus(self) -> int:
@@ -106,8 +112,19 @@ class Session:
         return np.array([border.pinned for border in self.borders], dtype=bool)
 
     @cached_property
+    def taken_as_given(self) -> Bools:
+        """(MTU, border): where published data cannot judge the exchange."""
+        cells = np.zeros(self.clearing_mw.shape, dtype=bool)
+        for given in self.provenance.given if self.provenance else ():
+            mtus = slice(None) if given.mtus is None else [mtu - 1 for mtu in given.mtus]
+            cells[mtus, self.limited_lines.index(given.border)] = True
+        return cells
+
+    @cached_property
     def flow_based_regions(self) -> dict[str, Ints]:
-        """The flow-based borders of each CCR that has some."""
+        """The flow-based borders of each CCR that has some. None, under a reading without regional positions."""
+        if self.reading.no_regional_position:
+            return {}
         ccrs = np.array([border.ccr for border in self.borders], dtype=str)
         flow_based = np.array([border.allocation == "flow_based" for border in self.borders], dtype=bool)
         return {str(ccr): np.flatnonzero(flow_based & (ccrs == ccr)) for ccr in np.unique(ccrs[flow_based])}

@@ -1,9 +1,6 @@
 """One case of a campaign: the calculator gets its own copy of the session, and what it leaves is judged."""
 
-import shlex
 import shutil
-import subprocess
-import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -17,8 +14,10 @@ from conformance.errors import BadInput, Problem
 from conformance.files.session import read_session
 from conformance.files.write import write_session
 from conformance.judge.folders import Examination, examine_run
-from conformance.record.cases import case_record, keep_case, unread_record
+from conformance.record.cases import case_record, unread_record
+from conformance.record.copies import keep_case
 from conformance.record.model import CaseRecord
+from conformance.record.terms import USUAL, Terms
 from reference_solver import solve
 from reference_solver.errors import SolverGaveUp, Unsolvable
 from reference_solver.session import Session
@@ -32,6 +31,7 @@ class Bench:
     timeout_s: float = campaign.TIMEOUT_S
     scratch: Path | None = None
     """Where its temporary folders go, so that those of a worker that was ended are removed too."""
+    terms: Terms = USUAL
 
     def __post_init__(self) -> None:
         if not 0 < self.timeout_s <= LONGEST_TIMEOUT_S:
@@ -58,18 +58,9 @@ class Bench:
             write_session(session, ours)
             shutil.copytree(ours, theirs)
             result.mkdir()
-            as_written = read_session(ours)
+            as_written = replace(read_session(ours), reading=self.terms.reading)
             run = self.calculator.run(theirs, result, self.timeout_s)
             yield examine_run(as_written, result, run), {"session": ours, "result": result}
-
-    def with_replay(self, record: CaseRecord, report: Path) -> CaseRecord:
-        """A failed case gets a command that runs it again, from the folder where the campaign was started."""
-        if record.verdict != "does_not_conform" or not self.calculator.runs_by_name:
-            return record
-        program = ["dasec"] if shutil.which("dasec") else [sys.executable, "-m", "conformance"]
-        words = [*program, "replay", str(report / record.folder), "--calculator", self.calculator.name]
-        words += ["--timeout", f"{self.timeout_s:g}"] if self.timeout_s != campaign.TIMEOUT_S else []
-        return replace(record, replay=(subprocess.list2cmdline if sys.platform == "win32" else shlex.join)(words))
 
 
 def _unsolvable(session: Session) -> str | None:

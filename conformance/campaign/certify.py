@@ -8,12 +8,12 @@ from tempfile import TemporaryDirectory
 
 from conformance.campaign.bench import Bench
 from conformance.campaign.plan import Plan, Trial
+from conformance.campaign.replay import with_replay
 from conformance.campaign.shrink import shrunk_case
 from conformance.campaign.waivers import read_waivers
 from conformance.errors import BadInput, Problem
-from conformance.files.session import read_session
 from conformance.judge.rules.protocol import run_completes
-from conformance.record.cases import copy_file, slots
+from conformance.record.copies import copy_file
 from conformance.record.model import CaseRecord, Report, WaiverRecord
 from conformance.record.progress import Progress, each, quietly
 from conformance.record.summary import assemble
@@ -50,13 +50,21 @@ def certify(
             for case in _shrunk_cases(bench, trials, records, known, root):
                 records.append(case)
                 progress(case, len(records), len(records))
-            records = [bench.with_replay(record, report) for record in records]
+            records = [with_replay(bench, record, report) for record in records]
         return stored(campaign_report(bench, plan, records, known), root)
 
 
 def campaign_report(bench: Bench, plan: Plan, cases: Sequence[CaseRecord], waivers: Sequence[WaiverRecord]) -> Report:
     name = bench.calculator.name
-    return assemble("campaign", cases, command=name, seed=plan.seed, scope=plan.scope, waivers=matched(waivers, cases))
+    return assemble(
+        "campaign",
+        cases,
+        command=name,
+        seed=plan.seed,
+        scope=plan.scope,
+        waivers=matched(waivers, cases),
+        terms=bench.terms,
+    )
 
 
 def refuse_broken_adapter(smoke: CaseRecord) -> None:
@@ -86,10 +94,3 @@ def _shrunk_cases(
                 case = shrunk_case(bench, trial, failure, root)
                 shown |= {failure.id, *(rule.id for rule in (case or record).failures)}
                 yield from filter(None, [case])
-
-
-def replay(bench: Bench, case: Path) -> Report:
-    """Run the calculator on one saved case, at the tolerance and the scope of its session."""
-    session = read_session(case / "session")
-    [slot] = slots([(case.resolve().name, "recorded")])
-    return assemble("check", [bench.record(Trial(slot, lambda: session))], command=bench.calculator.name)

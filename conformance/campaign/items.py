@@ -12,6 +12,7 @@ from conformance.campaign.bench import Bench
 from conformance.campaign.calculator import calculator_from
 from conformance.campaign.certify import SHRINKABLE, campaign_report, refuse_broken_adapter
 from conformance.campaign.plan import Plan, Trial, scope_from
+from conformance.campaign.replay import with_replay
 from conformance.campaign.shrink import shrunk_case
 from conformance.campaign.waivers import read_waivers
 from conformance.errors import BadInput
@@ -92,7 +93,7 @@ class Campaign:
                 saved = shrunk_case(self.bench, trial, failures[0], Path(name)) or record
             with output_folder(self.failures / saved.folder) as folder:
                 shutil.copytree(Path(name, saved.folder), folder, dirs_exist_ok=True)
-            return record, self.bench.with_replay(saved, self.failures)
+            return record, with_replay(self.bench, saved, self.failures)
 
 
 class Cases(pytest.Collector):

@@ -42,6 +42,7 @@ class Plan:
     seed: int = campaign.SEED
     tolerance_mw: float = campaign.TOLERANCE_MW
     scope: Scope = None
+    robustness: bool = False
 
     def __post_init__(self) -> None:
         if not 0.01 <= self.tolerance_mw <= 1:

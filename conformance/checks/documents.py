@@ -5,7 +5,8 @@ from pathlib import Path
 
 from conformance.errors import BadInput, Problem
 from conformance.judge.folders import examine_document, told_from
-from conformance.record.cases import case_record, copy_file, keep_case, slots, unread_record
+from conformance.record.cases import case_record, slots, unread_record
+from conformance.record.copies import copy_file, keep_case
 from conformance.record.model import Report
 from conformance.record.store import SCHEMAS
 from conformance.record.summary import assemble

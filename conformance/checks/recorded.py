@@ -6,38 +6,44 @@ from pathlib import Path
 from conformance.errors import BadInput
 from conformance.files.cases import find_cases
 from conformance.judge.folders import examine, told_from
-from conformance.record.cases import Slot, case_record, keep_case, slots, unread_record
+from conformance.record.cases import Slot, case_record, slots, unread_record
+from conformance.record.copies import keep_case
 from conformance.record.model import CaseRecord, Report
 from conformance.record.progress import Progress, each, quietly
 from conformance.record.summary import assemble
+from conformance.record.terms import USUAL, Terms
 from conformance.render.folder import staging, stored
 
 
-def check(session: Path, result: Path, report: Path | None = None) -> Report:
+def check(session: Path, result: Path, report: Path | None = None, terms: Terms = USUAL) -> Report:
     """Judge one result, which is a folder of tables or of CIM documents."""
     with staging(report, [session, result]) as root:
-        examined = examine(session, result)
+        examined = examine(session, result, terms.reading)
         assert examined.session
         [slot] = slots([(examined.session.delivery_day.isoformat(), "recorded")])
         record = case_record(slot, examined)
         if root:
             record = keep_case(root, record, examined, {"session": session, "result": result})
-        return stored(assemble("check", [record]), root)
+        return stored(assemble("check", [record], terms=terms), root)
 
 
-def check_cases(folder: Path, report: Path | None = None, jobs: int = 1, progress: Progress = quietly) -> Report:
+def check_cases(
+    folder: Path, report: Path | None = None, jobs: int = 1, progress: Progress = quietly, terms: Terms = USUAL
+) -> Report:
     """Judge every pair of `session` and `result` beneath a folder."""
     found = find_cases(folder, ("session", "result"))
     places = slots((name, "recorded") for name in found)
     with staging(report, [folder, *(path for parts in found.values() for path in parts.values())]) as root:
-        records = each(partial(_check_case, root), list(zip(places, found.values(), strict=True)), jobs, progress)
-        return stored(assemble("check", records), root)
+        records = each(
+            partial(_check_case, root, terms), list(zip(places, found.values(), strict=True)), jobs, progress
+        )
+        return stored(assemble("check", records, terms=terms), root)
 
 
-def _check_case(root: Path | None, case: tuple[Slot, dict[str, Path]]) -> CaseRecord:
+def _check_case(root: Path | None, terms: Terms, case: tuple[Slot, dict[str, Path]]) -> CaseRecord:
     slot, parts = case
     try:
-        examined = examine(parts["session"], parts["result"])
+        examined = examine(parts["session"], parts["result"], terms.reading)
         record = case_record(slot, examined)
     except BadInput as error:
         examined, record = None, unread_record(slot, told_from(parts["session"].parent, error))

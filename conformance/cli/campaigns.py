@@ -62,7 +62,7 @@ def replay(
     timeout: Timeout = campaign.TIMEOUT_S,
 ) -> None:
     """Run a calculator on one saved case, and judge it."""
-    from conformance.campaign import certify as run
+    from conformance.campaign import replay as run
     from conformance.campaign.bench import Bench
     from conformance.campaign.calculator import calculator_from
     from conformance.cli.finish import finish

@@ -12,6 +12,7 @@ from conformance.files.checks import Key, Known, distinct, locate
 from conformance.files.folder import Folder
 from conformance.files.market import Market, MarketTables, complete, joined
 from conformance.files.problems import Problems, quoted, refusal
+from conformance.files.provenance import parse_provenance, unknown_in
 from conformance.files.structure import check_structure
 from conformance.files.table import Table, read_table
 from reference_solver import clock
@@ -45,6 +46,7 @@ _KEYS: dict[str, settings.Parser] = {
     "delayed": settings.parse_bool,
     "scope": settings.parse_scope,
     "description": settings.parse_text,
+    "provenance": parse_provenance,
 }
 
 
@@ -107,6 +109,9 @@ def read_session(folder: Path) -> Session:
         _check_limits(limits, tables.line_set_ids)
     if files.has("clearing_flows.csv"):
         clearing = read_table(files, schemas.clearing_flows(tables.border_ids, mtus))
+    if "provenance" in values and not problems:
+        for thing in unknown_in(values["provenance"], tables.zone_ids or (), tables.border_ids or (), mtus or 0):
+            problems.add(files.find("session.toml"), "key provenance", f"names {thing}, which the session lacks")
     problems.refuse_if_any()
     assert market is not None
     assert mtus is not None

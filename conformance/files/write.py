@@ -13,6 +13,7 @@ import pandas as pd
 
 from conformance.files.csv_text import write_csv, write_frame
 from conformance.files.numerals import format_number
+from conformance.files.provenance import as_toml
 from reference_solver import clock
 from reference_solver.network import BACKWARD, FORWARD, LEVELS, Floats, Level
 from reference_solver.result import Result
@@ -88,6 +89,9 @@ def write_session(session: Session, folder: Path) -> None:
         "scope": session.scope,
     }
     _write_toml(folder / "session.toml", settings)
+    if session.provenance:
+        with (folder / "session.toml").open("ab") as stream:
+            stream.write(as_toml(session.provenance).encode())
     own_terms, varying_terms = _border_terms(session)
     _write_market(session, own_terms, folder)
     write_frame(folder / "net_positions.csv", _net_positions(session.net_position_mw, session))

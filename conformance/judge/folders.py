@@ -2,7 +2,7 @@
 
 import os
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from conformance.errors import BadInput
@@ -15,6 +15,7 @@ from conformance.judge.optimality.search import search
 from conformance.judge.rules.protocol import Attempt, Run, run_completes
 from conformance.judge.terms.outcome import Outcome
 from conformance.judge.verdict import NO_AUDITS, Judgement, conclude, judge_case
+from reference_solver.other_readings import Reading
 from reference_solver.result import Result
 from reference_solver.session import Session
 
@@ -27,9 +28,9 @@ class Examination:
     run: Run | None = None
 
 
-def examine(session_folder: Path, result_folder: Path, prover: Prover = search) -> Examination:
+def examine(session_folder: Path, result_folder: Path, reading: Reading, prover: Prover = search) -> Examination:
     """A recorded result. One that cannot be read is bad input."""
-    session = read_session(session_folder)
+    session = replace(read_session(session_folder), reading=reading)
     result, known = read_answer(result_folder, session)
     return Examination(judge_case(session, result, known, prover=prover), session, result)
 

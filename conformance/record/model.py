@@ -3,11 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
+from conformance.judge.drift import Drift
 from conformance.judge.rules.protocol import Run
+from conformance.judge.terms.gap import Gap
 from conformance.judge.terms.outcome import Finding, Improvement, RuleVerdict, Verdict
 from conformance.judge.terms.rule import Kind
+from conformance.record.coverage import Coverage
+from reference_solver.provenance import Provenance
 
-FORMAT = 1
 FINDINGS_KEPT = 100
 """For each rule and case. findings.csv has them all."""
 
@@ -37,6 +40,19 @@ class SessionFacts:
     hubs: int
     tolerance_mw: float
     scope: tuple[str, ...] | None
+    provenance: Provenance | None = None
+    """Of a session that was imported from published data."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """All the findings of one rule on one line or node."""
+
+    subject: str
+    mtus: tuple[int, ...]
+    worst_mw: float | None
+    mwh: float | None
+    """How far off it is at worst, and over the day. None where the findings are not in MW."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +73,12 @@ class CaseRule:
     evidence: str | None
     """The file with the cheaper schedule or the dual values, from the report's folder."""
     withholds_verdict: bool
+    gap: Gap | None = None
+    """Of an optimality rule that failed, or that is inconclusive since the method is not known."""
+    places: tuple[Place, ...] = ()
+    """The worst first."""
+    departure: bool = False
+    """A failure that the declared departure explains. Only the exit code passes over it."""
 
     @property
     def in_doubt(self) -> bool:
@@ -86,6 +108,11 @@ class CaseRecord:
     run: Run | None = None
     replay: str | None = None
     """For a failed case of a campaign, a command that runs it again."""
+    causes: tuple[str, ...] = ()
+    """Sentences on what seems to lie behind its failures. They come before the symptoms."""
+    unread: tuple[str, ...] = ()
+    """Each file, sheet, column or key that it has and that was not read."""
+    drifts: tuple[Drift, ...] = ()
 
     @property
     def failures(self) -> list[CaseRule]:
@@ -124,6 +151,31 @@ class WaiverRecord:
 
 
 @dataclass(frozen=True)
+class ChosenReading:
+    name: str
+    means: str
+    departs: bool
+    """From the text. If not, the text allows it."""
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """Under which other readings every failure of a rule goes, and nothing that passed fails."""
+
+    rule: str
+    failures: int
+    """In how many cases it failed."""
+    readings: tuple[str, ...]
+    """Their names. None fits, if there are none."""
+
+    def __str__(self) -> str:
+        if not self.readings:
+            return f"{self.rule}: no other reading explains {'the failure' if self.failures == 1 else 'the failures'}."
+        failures = "the failure is" if self.failures == 1 else f"all {self.failures} failures are"
+        return f"{self.rule}: {failures} the optimum under {' and under '.join(self.readings)}."
+
+
+@dataclass(frozen=True)
 class Note:
     title: str
     text: str
@@ -135,7 +187,8 @@ class Report:
 
     __pydantic_config__: ClassVar[Any] = {"ser_json_inf_nan": "strings"}
 
-    format: Literal[1]
+    format: Literal[1, 2]
+    """It also names the edition of the rules, by which `verify` goes."""
     kind: ReportKind
     verdict: Verdict
     why: str
@@ -162,6 +215,20 @@ class Report:
     """What no session can show."""
     files: dict[str, str] = field(default_factory=dict)
     """The SHA-256 of what else it stores: the evidence, findings.csv, and any waivers or schemas."""
+    chosen_readings: tuple[ChosenReading, ...] = ()
+    diagnoses: tuple[Diagnosis, ...] = ()
+    unread: tuple[str, ...] = ()
+    """What was given and not read, outside any case: a folder, a link, a file."""
+    issuer: str | None = None
+    subject: str | None = None
+    """Who ran it, and on which release, as they stated."""
+    command_files: dict[str, str] = field(default_factory=dict)
+    """The SHA-256 of each file that a campaign's command names."""
+    robustness: bool = False
+    """Whether the campaign had the cases of --robustness."""
+    coverage: tuple[Coverage, ...] = ()
+    cut_down: str | None = None
+    """Why a campaign did not run all its cases. It is then no certificate."""
 
     @property
     def stale_waivers(self) -> list[WaiverRecord]:

@@ -11,9 +11,10 @@ from pydantic import TypeAdapter, ValidationError
 
 import conformance
 import reference_solver
+from conformance.editions import LATEST
 from conformance.errors import BadInput, Problem
-from conformance.record.cases import FINDINGS
-from conformance.record.model import FORMAT, Report
+from conformance.record.copies import FINDINGS
+from conformance.record.model import Report
 
 RECORD = "report.json"
 NAMES = (RECORD, "report.html", "report.pdf", "report.md", "junit.xml", FINDINGS)
@@ -59,8 +60,10 @@ def load_report(folder: Path) -> Report:
         raise BadInput(Problem(str(path), "", f"cannot be read: {error.strerror}")) from None
     except (ValueError, TypeError, KeyError, RecursionError) as error:
         raise BadInput(Problem(str(path), "", f"is not the record of a report: {error}")) from None
-    if version != FORMAT:
-        raise BadInput(Problem(str(path), "key format", f"is {version}, but this dasec reads {FORMAT}. Upgrade it"))
+    if version not in range(1, LATEST + 1):
+        raise BadInput(
+            Problem(str(path), "key format", f"is {version}, but this dasec reads up to {LATEST}. Upgrade it")
+        )
     try:
         report: Report = json_codec(Report).validate_json(content)
     except ValidationError as error:

@@ -10,8 +10,10 @@ from conformance.judge.terms.outcome import RuleVerdict, Verdict
 from conformance.judge.terms.rule import Rule
 from conformance.judge.terms.scope import Scope
 from conformance.judge.verdict import BEARS_VERDICT
-from conformance.record.model import CaseRecord, CaseRule, Report, ReportKind, RuleSummary, WaiverRecord
+from conformance.record.model import CaseRecord, CaseRule, ChosenReading, Report, ReportKind, RuleSummary, WaiverRecord
 from conformance.record.notes import READINGS, UNTESTABLE
+from conformance.record.terms import USUAL, Terms
+from reference_solver import other_readings
 
 REASONS_KEPT = 5
 
@@ -24,6 +26,7 @@ def assemble(
     seed: int | None = None,
     scope: Scope = None,
     waivers: Sequence[WaiverRecord] = (),
+    terms: Terms = USUAL,
 ) -> Report:
     by_id: dict[str, list[CaseRule]] = {rule.id: [] for rule in RULES}
     for case in cases:
@@ -38,7 +41,7 @@ def assemble(
     used = {number for rule in rules if rule.cases_run for number in rule.readings}
     verdict, why = _verdict(kind, cases, rules)
     return Report(
-        format=1,
+        format=2,
         kind=kind,
         verdict=verdict,
         why=why,
@@ -54,6 +57,13 @@ def assemble(
         waivers=tuple(waivers),
         readings={number: note for number, note in READINGS.items() if number in used},
         untestable=UNTESTABLE,
+        chosen_readings=tuple(
+            ChosenReading(name, means, reading.departs)
+            for name, (reading, means) in other_readings.READINGS.items()
+            if name in terms.readings
+        ),
+        issuer=terms.issuer,
+        subject=terms.subject,
     )
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from conformance.files.output import output_folder, sha256_of
-from conformance.record.cases import FINDING_COLUMNS, FINDINGS
+from conformance.record.copies import FINDING_COLUMNS, FINDINGS
 from conformance.record.model import Report
 
 

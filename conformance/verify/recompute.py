@@ -20,6 +20,7 @@ from conformance.record.evidence import read_evidence
 from conformance.record.model import CaseRecord, Report, ReportKind
 from conformance.record.store import SCHEMAS
 from reference_solver.errors import SolverGaveUp
+from reference_solver.other_readings import Reading
 
 
 def recomputed(stated: CaseRecord, kind: ReportKind, root: Path) -> tuple[CaseRecord, list[str]]:
@@ -51,7 +52,7 @@ def _examined(stated: CaseRecord, kind: ReportKind, root: Path) -> Examination:
         return examine_document(document, root / SCHEMAS if (root / SCHEMAS).is_dir() else None)
     if kind == "campaign" and stated.run:
         return examine_run(read_session(folder / "session"), folder / "result", stated.run, prover)
-    return examine(folder / "session", folder / "result", prover)
+    return examine(folder / "session", folder / "result", Reading(), prover)
 
 
 def _stored_evidence(stated: CaseRecord, root: Path, level: str) -> Evidence:

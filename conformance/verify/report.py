@@ -9,7 +9,7 @@ from importlib import metadata
 from pathlib import Path
 
 from conformance.files.output import sha256_of
-from conformance.record.cases import FINDINGS
+from conformance.record.copies import FINDINGS
 from conformance.record.model import CaseRecord, Report
 from conformance.record.progress import Progress, quietly
 from conformance.record.store import BUILD, RECORD, SCHEMAS, build, load_report

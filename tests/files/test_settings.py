@@ -39,7 +39,7 @@ SESSION = [
         "delayed",
         "owner",
         "key owner: is unknown. The keys are format, delivery_day, mtu_minutes, mtus, alpha, tolerance_mw, "
-        "time_limit_s, delayed, scope, description",
+        "time_limit_s, delayed, scope, description, provenance",
     ),
     ("mtus = 2", "mtus 2", "line 4: is not valid TOML: Expected '=' after a key in a key/value pair"),
 ]

@@ -45,12 +45,10 @@ def zone_step(session: Session, flow_mw: Floats, method: Method) -> Step:
 
 
 def _may_move(session: Session, flow_mw: Floats) -> Bools:
-    """Never a pinned border or one with a price difference. A one-way border is never reversed, and an idle one is
-    opened only in the direction that the clearing used."""
+    """A one-way border is never reversed, and an idle one is opened only in the direction that the clearing used."""
     runs = flow_mw > session.tolerance_mw + FLOATING_POINT_MW
     its_way = np.where(runs.any(axis=2, keepdims=True), runs, readings.clearing_used(session))
-    held = session.pinned | readings.price_difference(session)
-    return np.asarray(~held[..., None] & (its_way | ~readings.one_way(session)[..., None]))
+    return np.asarray(~readings.held(session)[..., None] & (its_way | ~readings.one_way(session)[..., None]))
 
 
 def _add_lines(step: Step, session: Session, rows: Ints, flow: Ints, factor: float) -> None:

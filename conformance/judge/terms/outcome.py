@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from conformance.judge.terms.gap import Gap
+
 Verdict = Literal["conforms", "does_not_conform", "inconclusive"]
 RuleVerdict = Literal["fail", "inconclusive", "advisory", "pass", "not_tested", "not_applicable"]
 """Over several cases, the first of these that occurs is the rule's verdict."""
@@ -55,7 +57,7 @@ class Exchange:
 
 @dataclass(frozen=True)
 class Improvement:
-    """A schedule that meets the same constraints at a lower cost. It need not be the optimum."""
+    """The nearest optimum in one MTU. If the gap is only a least one, a schedule that is merely cheaper."""
 
     level: str
     submitted_cost: float
@@ -63,7 +65,7 @@ class Improvement:
     unit: str
     """EUR between hubs. The costs of Articles 4 and 5 have no unit."""
     mtu: int
-    """The MTU with the largest saving."""
+    """The MTU with the largest change."""
     time: str
     exchanges: tuple[Exchange, ...]
     """Every direction that carries something in that MTU, in either schedule."""
@@ -85,6 +87,9 @@ class Outcome:
     improvement: Improvement | None = None
     withholds_verdict: bool = False
     """An optimality rule that applies but lacks data: the case cannot be said to conform."""
+    gap: Gap | None = None
+    departure: bool = False
+    """A failure that the declared departure explains: the result passes under it."""
 
     @property
     def in_doubt(self) -> bool:

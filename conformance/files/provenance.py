@@ -1,0 +1,58 @@
+"""The table [provenance] of session.toml, which an import writes."""
+
+import json
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from conformance.files.problems import quoted
+from conformance.files.settings import Parser, parse_bool, parse_text, whole_number
+from reference_solver.provenance import Given, Provenance
+
+
+def parse_provenance(value: Any) -> Provenance:
+    ids = _list_of(parse_text)
+    given: dict[str, Parser] = {"border": parse_text, "reason": parse_text, "mtus": _list_of(_parse_mtu)}
+    keys: dict[str, Parser] = {
+        **dict.fromkeys(("summed", "fitted", "left_out", "unpriced"), ids),
+        "source": parse_text,
+        "means": parse_bool,
+        "given": _list_of(lambda entry: Given(**_table(entry, given, ("border", "reason")))),
+    }
+    return Provenance(**_table(value, keys, ("source",)))
+
+
+_parse_mtu = whole_number(range(1, 101), "a whole number from 1 to 100")
+
+
+def _list_of(parse: Parser) -> Callable[[Any], tuple[Any, ...]]:
+    def parse_list(value: Any) -> tuple[Any, ...]:
+        if not isinstance(value, list):
+            raise ValueError(f"{quoted(value)} must be a list in square brackets")
+        return tuple(map(parse, value))
+
+    return parse_list
+
+
+def _table(value: Any, parsers: Mapping[str, Parser], required: Collection[str]) -> dict[str, Any]:
+    if not isinstance(value, dict) or not set(required) <= value.keys():
+        raise ValueError(f"{quoted(value)} must be a table with {' and '.join(required)}")
+    if unknown := [key for key in value if key not in parsers]:
+        raise ValueError(f"has the unknown key {quoted(unknown[0])}. The keys are {', '.join(parsers)}")
+    return {key: parsers[key](entry) for key, entry in value.items()}
+
+
+def unknown_in(provenance: Provenance, zones: Collection[str], borders: Collection[str], mtus: int) -> Iterator[str]:
+    """What it names that the session does not have."""
+    yield from (f"zone {quoted(zone)}" for zone in (*provenance.summed, *provenance.unpriced) if zone not in zones)
+    yield from (f"border {quoted(given.border)}" for given in provenance.given if given.border not in borders)
+    yield from (f"MTU {mtu}" for given in provenance.given for mtu in given.mtus or () if mtu > mtus)
+
+
+def as_toml(provenance: Provenance) -> str:
+    def keys(table: Mapping[str, Any]) -> str:
+        stated = {key: value for key, value in table.items() if value is not None and key != "given"}
+        return "".join(f"{key} = {json.dumps(value, ensure_ascii=False)}\n" for key, value in stated.items())
+
+    given = (f"\n[[provenance.given]]\n{keys(asdict(entry))}" for entry in provenance.given)
+    return f"\n[provenance]\n{keys(asdict(provenance))}{''.join(given)}"
