@@ -13,7 +13,7 @@ from conformance.render.terminal import screen
 CONFORMS, DOES_NOT_CONFORM, BAD_INPUT, INCONCLUSIVE = range(4)
 
 
-def finish(report: Report, folder: Path | None) -> NoReturn:
+def finish(report: Report, folder: Path | None, verbose: bool = False) -> NoReturn:
     end_with(screen(report) + (f"\nReport: {folder / 'report.html'}" if folder else ""), exit_code(report))
 
 
