@@ -15,7 +15,7 @@ NOTE_WIDTH = 72
 VERDICTS = {"conforms": "CONFORMS", "does_not_conform": "DOES NOT CONFORM", "inconclusive": "INCONCLUSIVE"}
 
 
-def screen(report: Report) -> str:
+def screen(report: Report, verbose: bool = False) -> str:
     """The verdict comes last, where it stays in sight."""
     parts = [_rules(report), _worst(report), _troubles(report), _verdict(report)]
     return "\n\n".join(filter(None, ("\n".join(map(printable, part)) for part in parts)))
