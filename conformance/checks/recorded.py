@@ -1,10 +1,12 @@
 """Judges recorded results, and stores the report if a folder is given."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from conformance.errors import BadInput
 from conformance.files.cases import find_cases
+from conformance.files.intake import Given, noting
 from conformance.judge.folders import examine, told_from
 from conformance.record.cases import Slot, case_record, slots, unread_record
 from conformance.record.copies import keep_case
@@ -21,7 +23,7 @@ def check(session: Path, result: Path, report: Path | None = None, terms: Terms 
         examined = examine(session, result, terms.reading)
         assert examined.session
         [slot] = slots([(examined.session.delivery_day.isoformat(), "recorded")])
-        record = case_record(slot, examined)
+        record = replace(case_record(slot, examined), unread=examined.given.unread)
         if root:
             record = keep_case(root, record, examined, {"session": session, "result": result})
         return stored(assemble("check", [record], terms=terms), root)
@@ -31,20 +33,23 @@ def check_cases(
     folder: Path, report: Path | None = None, jobs: int = 1, progress: Progress = quietly, terms: Terms = USUAL
 ) -> Report:
     """Judge every pair of `session` and `result` beneath a folder."""
-    found = find_cases(folder, ("session", "result"))
+    with noting() as intake:
+        found = find_cases(folder, ("session", "result"))
     places = slots((name, "recorded") for name in found)
     with staging(report, [folder, *(path for parts in found.values() for path in parts.values())]) as root:
         records = each(
             partial(_check_case, root, terms), list(zip(places, found.values(), strict=True)), jobs, progress
         )
-        return stored(assemble("check", records, terms=terms), root)
+        return stored(replace(assemble("check", records, terms=terms), unread=intake.unread(folder)), root)
 
 
 def _check_case(root: Path | None, terms: Terms, case: tuple[Slot, dict[str, Path]]) -> CaseRecord:
     slot, parts = case
+    given = Given()
     try:
-        examined = examine(parts["session"], parts["result"], terms.reading)
+        examined = examine(parts["session"], parts["result"], terms.reading, given=given)
         record = case_record(slot, examined)
     except BadInput as error:
         examined, record = None, unread_record(slot, told_from(parts["session"].parent, error))
-    return keep_case(root, record, examined, parts) if root else record
+    record = replace(record, unread=given.unread)
+    return keep_case(root, record, examined, parts, given) if root else record

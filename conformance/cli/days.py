@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 
 import typer
 
-from conformance.cli.options import Jobs, ReportFolder
+from conformance.cli.options import Issuer, Jobs, Readings, ReportFolder, Subject, Verbose, terms_from
 
-SESSION = typer.Argument(metavar="SESSION", help="The session's folder.")
+SESSION = typer.Argument(metavar="SESSION", help="The session: a folder, a zip archive or a workbook.")
 
 
 def solve(
@@ -20,22 +20,29 @@ def solve(
         Literal["highs", "gurobi"], typer.Option(help="highs is HiGHS, with PIQP for quadratic costs.")
     ] = "highs",
     tick: Annotated[float | None, typer.Option(metavar="MW", help="Round to this, and not to six decimals.")] = None,
+    reading: Readings = None,
 ) -> None:
     """Calculate a session's Scheduled Exchanges with the reference implementation."""
+    from conformance.cli.unread import naming_unread
     from conformance.reference import calculate
 
-    result = calculate(session, out, method, solver, tick)
+    with naming_unread():
+        result = calculate(session, out, method, solver, tick, terms_from(reading).reading)
     typer.echo(f"Wrote {out}, by the {result.method} method.")
 
 
 def check(
     session: Annotated[Path | None, SESSION] = None,
-    result: Annotated[Path | None, typer.Argument(metavar="RESULT", help="A folder of tables or CIM XML.")] = None,
+    result: Annotated[Path | None, typer.Argument(metavar="RESULT", help="The result, as tables or CIM XML.")] = None,
     cases: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Judge every session and result pair beneath DIR instead.")
     ] = None,
     jobs: Jobs = 1,
     report: ReportFolder = None,
+    reading: Readings = None,
+    issuer: Issuer = None,
+    subject: Subject = None,
+    verbose: Verbose = False,
 ) -> None:
     """Judge a recorded result, or many, clause by clause."""
     if (cases and session) or not (cases or result):
@@ -44,12 +51,13 @@ def check(
     from conformance.cli.finish import finish
     from conformance.cli.progress import showing_progress
 
+    terms = terms_from(reading, issuer, subject)
     if session and result:
-        finish(recorded.check(session, result, report), report)
+        finish(recorded.check(session, result, report, terms), report, verbose)
     assert cases
     with showing_progress() as progress:
-        record = recorded.check_cases(cases, report, jobs, progress)
-    finish(record, report)
+        record = recorded.check_cases(cases, report, jobs, progress, terms)
+    finish(record, report, verbose)
 
 
 def generate(

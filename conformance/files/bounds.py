@@ -2,6 +2,12 @@
 
 FILE_BYTES = 128_000_000
 UNPACKED_BYTES = 256_000_000
+ARCHIVE_BYTES = 2_000_000_000
+"""Of a zip archive that is unpacked as a whole, as a report is."""
+ARCHIVE_FILES = 100_000
+ARCHIVE_DEPTH = 3
+FOLDER_DEPTH = 32
+"""Inside an archive."""
 TOML_BYTES = 256_000
 TOML_LINE_CHARACTERS = 10_000
 ROWS = 3_000_000

@@ -1,33 +1,86 @@
-"""Finds the cases beneath a folder."""
+"""Finds the cases beneath a folder, and notes what belongs to none."""
 
 import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from conformance.errors import BadInput, Problem
+from conformance.errors import BadInput
+from conformance.files.archives import entries, is_archive, is_folder
+from conformance.files.intake import pass_over
+from conformance.files.problems import refusal
+from conformance.files.spelling import SPACES
+
+Parts = dict[str, Path]
+
+_PARTS = ("session", "result")
+_BESIDE_A_STORED_CASE = ("evidence", "findings.csv")
 
 
-def find_cases(folder: Path, parts: Sequence[str]) -> dict[str, dict[str, Path]]:
+def find_cases(folder: Path, parts: Sequence[str]) -> dict[str, Parts]:
     """By name, each folder that has one of these parts. The copies in a report that lies beneath are no cases."""
-    if not folder.is_dir():
-        raise BadInput(Problem(str(folder), "", "no such folder"))
-    found, seen = {}, set[Path]()
+    if not is_folder(folder):
+        raise refusal(folder, "no such folder")
+    search = _Search(folder, parts)
+    unread = search.beneath(folder)
+    if not search.found:
+        raise refusal(folder, f"no folder beneath it is called {' or '.join(parts)}")
+    for path, why in unread:
+        pass_over(path, why=why)
+    return search.found
 
-    def refuse(error: OSError) -> None:
-        raise BadInput(Problem(error.filename, "", f"cannot be read: {error.strerror}"))
 
-    for place, folders, files in os.walk(folder, onerror=refuse, followlinks=True):
-        here, names = Path(place), {name.lower(): name for name in sorted(folders) if not name.startswith(".")}
-        if here.resolve() in seen or ("report.json" in files and "cases" in names and here != folder):
-            folders.clear()
-            continue
-        seen.add(here.resolve())
-        if names.keys() & set(parts):
-            name = here.relative_to(folder).as_posix()
-            if name == "." and folder.resolve().name not in folders:
-                name = folder.resolve().name
-            found[name] = {part: here / names.get(part, part) for part in parts}
-        folders[:] = [name for name in sorted(folders) if name[0] != "." and name.lower() not in ("session", "result")]
-    if not found:
-        raise BadInput(Problem(str(folder), "", f"no folder beneath it is called {' or '.join(parts)}"))
-    return found
+def part_called(path: Path) -> str | None:
+    """session, session.zip and session.xlsx are each a session."""
+    name = path.name.strip(SPACES).lower().removesuffix(".zip").removesuffix(".xlsx")
+    return name if name in _PARTS else None
+
+
+def find_part(case: Path, part: str) -> Path:
+    """A case's session or result, in whichever form it is there."""
+    found = [entry for entry in (entries(case) if is_folder(case) else ()) if part_called(entry) == part]
+    return min(found, key=lambda path: (bool(path.suffix), path.name != part), default=case / part)
+
+
+class _Search:
+    def __init__(self, top: Path, parts: Sequence[str]) -> None:
+        self.top, self.parts = top, parts
+        self.found: dict[str, Parts] = {}
+        self.seen: set[str] = set()
+
+    def beneath(self, here: Path) -> list[tuple[Path, str]]:
+        """Adds the cases, and gives what is left, with the reason. A folder without a case is named as a whole."""
+        if (real := os.path.realpath(here)) in self.seen:
+            return [(here, "is a second way to a folder that was searched already")]
+        self.seen.add(real)
+        inside = entries(here)
+        names = {entry.name for entry in inside}
+        if {"report.json", "cases"} <= names:
+            return self.beneath(here / "cases") if here == self.top else []
+        before = len(self.found)
+        if any(part_called(entry) in self.parts for entry in inside):
+            name = here.relative_to(self.top).as_posix()
+            if name == "." and Path(real).name not in names:
+                name = Path(real).name
+            self.found[name] = {part: find_part(here, part) for part in self.parts}
+            ours = {*(find_part(here, part).name for part in _PARTS), *_BESIDE_A_STORED_CASE}
+            inside = [entry for entry in inside if entry.name not in ours]
+        unread = [thing for entry in inside for thing in self._left_of(entry)]
+        if len(self.found) > before or not unread:
+            return unread
+        return [(here, f"has no folder called {' or '.join(self.parts)}")]
+
+    def _left_of(self, entry: Path) -> list[tuple[Path, str]]:
+        if not is_folder(entry):
+            return [(entry, "is a link that leads nowhere" if entry.is_symlink() and not entry.exists() else "")]
+        if entry.name.startswith(".") or part_called(entry):
+            return [(entry, "is hidden" if entry.name.startswith(".") else "")]
+        try:
+            return self.beneath(entry) if entries(entry) or _is_being_written(entry) else [(entry, "is empty")]
+        except BadInput as error:
+            if not is_archive(entry):
+                raise
+            return [(entry, error.problems[0].cause)]
+
+
+def _is_being_written(folder: Path) -> bool:
+    return any(folder.glob(".dasec*"))

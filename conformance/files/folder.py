@@ -2,13 +2,16 @@
 
 import codecs
 import re
-import stat
 from collections.abc import Collection
 from pathlib import Path
 
 from conformance.files import bounds
+from conformance.files.archives import entries, read_bytes
+from conformance.files.intake import pass_over
 from conformance.files.problems import Problems, refusal
 from conformance.files.spelling import SPACES, meant
+
+__all__ = ["Folder", "read_bytes", "read_text"]
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -31,12 +34,14 @@ class Folder:
         self._files: dict[str, list[Path]] = {name: [] for name in names}
         self._misspelt: dict[str, list[Path]] = {name: [] for name in names}
         others = []
-        for entry in _entries(path):
+        for entry in entries(path):
             name = entry.name.strip(SPACES).casefold()
             name = f"{name.removesuffix('.xlsx')}.csv" if name.endswith(".xlsx") else name
             if name in self._files:
                 self._files[name].append(entry)
-            elif not name.startswith((".", "~")) and not name.endswith(_NEVER_TABLES):
+                continue
+            pass_over(entry)
+            if not name.startswith((".", "~")) and not name.endswith(_NEVER_TABLES):
                 others.append(entry)
         stems = {Path(name).stem: name for name in names}
         for entry in others:
@@ -56,29 +61,6 @@ class Folder:
             case _, [path, *_]:
                 raise refusal(path, f"is not a file of this format; did you mean {name}? Rename it, or move it away")
         raise refusal(self.path / name, "is missing")
-
-
-def _entries(folder: Path) -> list[Path]:
-    try:
-        return sorted(folder.iterdir())
-    except FileNotFoundError:
-        raise refusal(folder, "no such folder") from None
-    except NotADirectoryError:
-        raise refusal(folder, "is not a folder") from None
-    except OSError as error:
-        raise refusal(folder, f"cannot be read: {error.strerror}") from None
-
-
-def read_bytes(path: Path, limit: int = bounds.FILE_BYTES) -> bytes:
-    try:
-        status = path.stat()
-        if not stat.S_ISREG(status.st_mode):
-            raise refusal(path, "is not an ordinary file")
-        if status.st_size > limit:
-            raise refusal(path, bounds.too_many("bytes", limit))
-        return path.read_bytes()
-    except OSError as error:
-        raise refusal(path, f"cannot be read: {error.strerror}") from None
 
 
 def read_text(path: Path, limit: int = bounds.FILE_BYTES) -> str:

@@ -1,54 +1,77 @@
 """Replace an earlier output as a whole or not at all, and touch no file that dasec did not write."""
 
 import errno
-import hashlib
-import json
 import os
+import secrets
 import shutil
 import signal
-import tempfile
 import threading
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import cache
-from itertools import takewhile
+from dataclasses import dataclass
+from itertools import count, takewhile
 from pathlib import Path
 
 from conformance.errors import BadInput
-from conformance.files.folder import read_bytes
-from conformance.files.problems import SHOWN, Problems, refusal
+from conformance.files.earlier import LIST, Written, as_written, files_in, list_of, replaceable, sha256_of
+from conformance.files.intake import is_litter
+from conformance.files.problems import refusal
 
-LIST = ".dasec"
-"""The file in the target that lists what was written."""
+__all__ = ["Beside", "kept_beside", "output_folder", "sha256_of"]
 
 _RUN = ".dasec-run-"
 """How the folder of a run under way begins."""
 
-Written = set[tuple[str, str]]
-"""Each file's path beneath the target, with its SHA-256."""
-
-_ADVICE = "Move it away, or choose another folder for the output"
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
 
+@dataclass(frozen=True)
+class Beside:
+    """Where an output went that could not take the place of the earlier one."""
+
+    folder: Path
+    why: str
+
+    def __str__(self) -> str:
+        return f"{self.why}. The new one is kept beside it, in {self.folder}"
+
+
+_besides: dict[Path, Beside] = {}
+
+
+def kept_beside(target: Path) -> Beside | None:
+    """What became of this process's last output for `target`. None if it is where it was asked for."""
+    return _besides.get(target)
+
+
 @contextmanager
-def output_folder(target: Path, inputs: Iterable[Path] = (), names: Collection[str] = ()) -> Iterator[Path]:
+def output_folder(
+    target: Path, inputs: Iterable[Path] = (), names: Collection[str] = (), *, or_beside: bool = False
+) -> Iterator[Path]:
     """Yield an empty folder, whose files replace the earlier output in `target` if the block succeeds.
 
     `names` are files that the block may write. Where one is taken, the refusal comes before the block instead of after.
+    With `or_beside`, a target that is locked or edited is left as it is, and `kept_beside` tells where the output went.
     """
+    _besides.pop(target, None)
     with _refusing(target):
         root = target.resolve()
         sources = [path.resolve() for path in inputs if path.exists()]
-        _check(target, root, sources, names)
+        earlier = replaceable(target, sources, names)
+        if not or_beside:
+            as_written(target, earlier)
         missing = [folder for folder in (root, *root.parents) if not folder.exists()]
-    run = None
+    # Not by mkdtemp: on Windows its folder is private to the owner, and files that are moved out of it stay so.
+    run = root / f"{_RUN}{secrets.token_hex(6)}"
     try:
         with _refusing(target):
-            root.mkdir(parents=True, exist_ok=True)
-            run = Path(tempfile.mkdtemp(prefix=_RUN, dir=root))
-            (run / "new").mkdir()
+            try:
+                (run / "new").mkdir(parents=True)
+            except PermissionError:
+                if missing or not or_beside:
+                    raise
+                run = root.parent / run.name
+                (run / "new").mkdir(parents=True)
             (run / "old").mkdir()
         try:
             yield run / "new"
@@ -56,11 +79,17 @@ def output_folder(target: Path, inputs: Iterable[Path] = (), names: Collection[s
             if error.errno not in _NO_ROOM and not str(error.filename).startswith(str(run)):
                 raise
             raise _not_written(target, error) from None
-        with _refusing(target):
-            _commit(target, root, sources, run)
+        try:
+            with _refusing(target):
+                _commit(target, root, sources, run)
+        except BadInput as error:
+            if not or_beside or not (run / "new").is_dir():
+                raise
+            with _refusing(target):
+                _besides[target] = Beside(_keep_beside(target, root, run), str(error.problems[0]).partition(". Mo")[0])
     finally:
         # Files are left in `old` only if they could not be put back.
-        if run and not _files(run / "old"):
+        if not files_in(run / "old"):
             shutil.rmtree(run, ignore_errors=True)
         for folder in missing:
             with suppress(OSError):
@@ -81,91 +110,40 @@ def _refusing(target: Path) -> Iterator[None]:
         raise refusal(target, "cannot be written: its links form a loop") from None
 
 
-def _files(folder: Path) -> list[str]:
-    return sorted(p.relative_to(folder).as_posix() for p in folder.rglob("*") if p.is_symlink() or not p.is_dir())
+def _written(folder: Path) -> Written:
+    """A .gitattributes is not listed: it is the user's to change, and one that is there already stays."""
+    return {(name, sha256_of(folder / name)) for name in files_in(folder) if not is_litter(name)}
 
 
-def sha256_of(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
-def _read_list(target: Path, root: Path) -> Written:
-    """A path that leads out of the target does not count as ours."""
-    if not os.path.lexists(root / LIST):
-        return set()
-    try:
-        listed = {(str(name), str(digest)) for name, digest in json.loads(read_bytes(root / LIST))["files"]}
-        paths = {entry: root / entry[0] for entry in listed}
-        return {entry for entry, path in paths.items() if root in path.parents and path.resolve() == path}
-    except (ValueError, TypeError, KeyError, RuntimeError):
-        raise refusal(target / LIST, f"is not dasec's list of what it wrote here. {_ADVICE}") from None
-
-
-def _check(target: Path, root: Path, inputs: Sequence[Path], names: Collection[str]) -> Written:
-    """Refuse unless the earlier output can go and `names` can be written. Give the files of that output."""
-    if root.exists() and not root.is_dir():
-        raise refusal(target, "is a file, and the output needs a folder")
-    if root.exists() and any(root.samefile(source) for source in inputs):
-        raise refusal(target, "is an input of this command. Choose another folder for the output")
-    listed = _read_list(target, root)
-    earlier = {(name, sha256_of(root / name)) for name, _ in listed if (root / name).is_file()}
-    ours = {name for name, _ in earlier}
-    within = {source for source in inputs if root in source.parents}
-    causes = {
-        f"is an input of this command, or lies in one. {_ADVICE}": [
-            name for name in ours.union(names) if within.intersection([root / name, *(root / name).parents])
-        ],
-        f"was changed after dasec wrote it, so it is not replaced. {_ADVICE}": [name for name, _ in earlier - listed],
-        f"was not written by dasec, so it is not replaced. {_ADVICE}": _in_the_way(root, names, ours),
-    }
-    problems = Problems()
-    for cause, found in causes.items():
-        for name in sorted(found)[:SHOWN]:
-            problems.add(target / name, "", cause)
-        problems.refuse_if_any()
-    return earlier
-
-
-def _in_the_way(root: Path, names: Iterable[str], ours: Collection[str]) -> set[str]:
-    """Letter case is ignored, as Windows and the readers ignore it."""
-
-    @cache
-    def entries(folder: Path) -> dict[str, list[Path]]:
-        found = defaultdict(list)
-        for entry in folder.iterdir() if folder.is_dir() else ():
-            found[entry.name.casefold()].append(entry)
-        return found
-
-    taken = set()
-    for path in (root / name for name in names):
-        for step in (path, *takewhile(root.__ne__, path.parents)):
-            for entry in entries(step.parent).get(step.name.casefold(), ()):
-                name = entry.relative_to(root).as_posix()
-                if entry.is_symlink() or not entry.is_dir():
-                    taken.add(name)
-                elif step == path:
-                    taken.update([f"{name}/{inner}" for inner in _files(entry)] or [name])
-    return taken.difference(ours)
+def _keep_beside(target: Path, root: Path, run: Path) -> Path:
+    """In the first of NAME-2, NAME-3 and so on that is free."""
+    beside = target if target.name == root.name and target.parent.resolve() == root.parent else root
+    folder = next(path for n in count(2) if not os.path.lexists(path := beside.with_name(f"{root.name}-{n}")))
+    (run / "new" / LIST).write_bytes(list_of(_written(run / "new")))
+    with _signals_deferred():
+        shutil.move(run / "new", folder)  # It copies, where a locked folder lets nothing go.
+    return folder
 
 
 def _commit(target: Path, root: Path, inputs: Sequence[Path], run: Path) -> None:
     if not (run / "old").is_dir():
         raise refusal(target, "was written by another run in the meantime")
-    new = {(name, sha256_of(run / "new" / name)) for name in _files(run / "new") if name != LIST}
-    old = _check(target, root, inputs, [name for name, _ in new])
+    new = _written(run / "new")
+    old = as_written(target, replaceable(target, inputs, [name for name, _ in new]))
     for name, written in {"before": old, "during": old | new, "after": new}.items():
-        (run / name).write_bytes(json.dumps({"files": sorted(written)}, indent=1).encode("ascii"))
+        (run / name).write_bytes(list_of(written))
     # A process that is killed among these moves leaves no folder that could be read as a whole: the old files all
     # go before a new one comes, and the file that a reader needs is the first to go and the last to come.
     moves = [(root / name, run / "old" / name) for name in reversed(_needed_last(old))]
     moves += [(run / "new" / name, root / name) for name in _needed_last(new)]
+    unlisted = [path for path in (run / "new").iterdir() if is_litter(path.name) and path.is_file()]
+    moves += [(path, root / path.name) for path in unlisted if not os.path.lexists(root / path.name)]
     had_list = (root / LIST).exists()
-    kept = (root, run / "old")
+    kept = (root, run / "old", run / "new")
     begun = []
     with _signals_deferred():
+        (run / "during").replace(root / LIST)
         try:
-            (run / "during").replace(root / LIST)
             for source, destination in moves:
                 begun.append((source, destination))
                 _move(source, destination, kept)

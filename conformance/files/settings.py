@@ -12,6 +12,7 @@ from typing import Any
 
 from conformance.files import bounds
 from conformance.files.folder import Folder, read_text
+from conformance.files.intake import pass_over
 from conformance.files.numerals import parse_numbers, why_not
 from conformance.files.problems import Problems, either, quoted, refusal
 from conformance.files.spelling import NO, NO_BREAK_SPACES, SPACES, YES, meant, plain
@@ -99,6 +100,8 @@ def parse_keys(
                 raise ValueError(f"is unknown; did you mean {known}?")
             elif not others_allowed:
                 raise ValueError(f"is unknown. The keys are {', '.join(parsers)}")
+            else:
+                pass_over(path, f"{prefix}{'section' if isinstance(value, dict) else 'key'} {quoted(key)[1:-1]}")
         except ValueError as error:
             problems.add(path, f"{prefix}key {quoted(key)[1:-1]}", str(error))
     for name in required:

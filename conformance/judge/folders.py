@@ -2,10 +2,11 @@
 
 import os
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from conformance.errors import BadInput
+from conformance.files.intake import Given
 from conformance.files.result import read_result
 from conformance.files.session import read_session
 from conformance.judge.documents.batch import Batch
@@ -26,29 +27,37 @@ class Examination:
     session: Session | None = None
     result: Result | None = None
     run: Run | None = None
+    given: Given = field(default_factory=Given)
 
 
-def examine(session_folder: Path, result_folder: Path, reading: Reading, prover: Prover = search) -> Examination:
-    """A recorded result. One that cannot be read is bad input."""
-    session = replace(read_session(session_folder), reading=reading)
-    result, known = read_answer(result_folder, session)
-    return Examination(judge_case(session, result, known, prover=prover), session, result)
+def examine(
+    session_folder: Path, result_folder: Path, reading: Reading, prover: Prover = search, given: Given | None = None
+) -> Examination:
+    """A recorded result. One that cannot be read is bad input, and `given` then tells how far the reading got."""
+    given = given or Given()
+    with given.reading("session", session_folder):
+        session = replace(read_session(session_folder), reading=reading)
+    with given.reading("result", result_folder):
+        result, known = read_answer(result_folder, session)
+    return Examination(judge_case(session, result, known, prover=prover), session, result, given=given)
 
 
 def examine_run(session: Session, result_folder: Path, run: Run, prover: Prover = search) -> Examination:
     """What a calculator left behind. A result that cannot be read is its failure."""
-    answer, unreadable = None, None
+    answer, unreadable, given = None, None, Given()
     if run.exit_code == 0:
         try:
-            answer = read_answer(result_folder, session)
+            with given.reading("result", result_folder):
+                answer = read_answer(result_folder, session)
         except BadInput as error:
             unreadable = told_from(result_folder.parent, error)
     completes = {run_completes.id: run_completes.judge(Attempt(run, unreadable))}
     if answer is None:
         judgement = conclude(completes | NO_AUDITS, Outcome("not_tested", "the run left no result"))
-        return Examination(judgement, session, run=run)
+        return Examination(judgement, session, run=run, given=given)
     result, known = answer
-    return Examination(judge_case(session, result, known | completes, run.seconds, prover), session, result, run)
+    judgement = judge_case(session, result, known | completes, run.seconds, prover)
+    return Examination(judgement, session, result, run, given)
 
 
 def examine_document(path: Path, xsd: Path | None) -> Examination:

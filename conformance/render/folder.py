@@ -14,13 +14,16 @@ from conformance.record.model import Report
 
 @contextmanager
 def staging(report: Path | None, inputs: Iterable[Path]) -> Iterator[Path | None]:
-    """Where to build the report. It takes the place of the earlier one only when it is complete."""
+    """Where to build the report. It takes the place of the earlier one only when it is complete.
+
+    If that one is locked or edited, `kept_beside` tells where the new one is.
+    """
     if report is None:
         yield None
         return
     from conformance.record.store import NAMES
 
-    with output_folder(report, inputs, NAMES) as root:
+    with output_folder(report, inputs, NAMES, or_beside=True) as root:
         yield root
 
 
@@ -41,6 +44,7 @@ def stored(report: Report, root: Path | None) -> Report:
         json_codec(Report).validate_json(record), hashlib.sha256(record).hexdigest()
     ).items():
         (root / name).write_bytes(content)
+    (root / ".gitattributes").write_bytes(b"* -text\n")  # Or git would change line ends, and with them the hashes.
     return report
 
 
