@@ -10,6 +10,7 @@ from conformance.record.store import json_codec
 from tests.support import ROOT, record
 
 STORED = ROOT / "tests/stored/format-1"
+REPORTS = [*sorted(path.parent for path in STORED.parent.glob("*/*/report.json")), ROOT / "reports/specimen"]
 
 
 def contains(whole, part):
@@ -20,7 +21,7 @@ def contains(whole, part):
     return whole == part
 
 
-@pytest.mark.parametrize("report", [STORED / "report", ROOT / "reports/specimen"], ids=["format-1", "specimen"])
+@pytest.mark.parametrize("report", REPORTS, ids=lambda path: path.relative_to(ROOT).as_posix())
 def test_a_report_opens_whole_and_its_sessions_and_results_get_the_same_verdicts(dasec, report):
     assert contains(json.loads(json_codec(api.Report).dump_json(api.load_report(report))), record(report))
     run = dasec("verify", report)

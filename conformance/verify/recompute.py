@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from conformance.editions import LATEST
 from conformance.errors import BadInput
 from conformance.files.session import read_session
 from conformance.judge.folders import Examination, examine, examine_document, examine_run
@@ -17,19 +18,21 @@ from conformance.judge.rules.protocol import run_completes
 from conformance.judge.terms.arithmetic import some
 from conformance.record.cases import OPTIMALITY, Slot, case_record, unread_record
 from conformance.record.evidence import read_evidence
-from conformance.record.model import CaseRecord, Report, ReportKind
+from conformance.record.model import CaseRecord, Report
 from conformance.record.store import SCHEMAS
 from reference_solver.errors import SolverGaveUp
-from reference_solver.other_readings import Reading
+from reference_solver.other_readings import reading_named
 
 
-def recomputed(stated: CaseRecord, kind: ReportKind, root: Path) -> tuple[CaseRecord, list[str]]:
+def recomputed(stated: CaseRecord, report: Report, root: Path) -> tuple[CaseRecord, list[str]]:
     """The record that follows from the case's files, and what is wrong with its cheaper schedules."""
     slot, wrong = Slot(stated.name, stated.origin, stated.folder), []
+    if stated.error and report.format < LATEST:  # Today's readers take more.
+        return stated, []
     try:
-        examined = _examined(stated, kind, root)
+        examined = _examined(stated, report, root)
     except BadInput as error:
-        return replace(unread_record(slot, stated.error or str(error)), inputs=stated.inputs), []
+        return replace(unread_record(slot, stated.error or str(error)), inputs=stated.inputs, unread=stated.unread), []
     for level, evidence in examined.judgement.evidence.items():
         if evidence.cheaper_mw is not None:
             stored_mw = np.asarray(_stored_evidence(stated, root, level).cheaper_mw)
@@ -39,20 +42,22 @@ def recomputed(stated: CaseRecord, kind: ReportKind, root: Path) -> tuple[CaseRe
     # Why a result could not be read can depend on files that were not kept.
     unreadable = {rule.id: rule for rule in stated.failures if rule.id == run_completes.id}
     rules = tuple(unreadable.get(rule.id, rule) if rule.verdict == "fail" else rule for rule in record.rules)
-    return replace(record, rules=rules, inputs=stated.inputs, replay=stated.replay), wrong
+    return replace(record, rules=rules, inputs=stated.inputs, replay=stated.replay, unread=stated.unread), wrong
 
 
-def _examined(stated: CaseRecord, kind: ReportKind, root: Path) -> Examination:
+def _examined(stated: CaseRecord, report: Report, root: Path) -> Examination:
     def prover(step: Step) -> Evidence:
         return _stored_evidence(stated, root, step.level)
 
-    folder = root / stated.folder
-    if kind == "documents":
+    folder, reading = root / stated.folder, reading_named(chosen.name for chosen in report.chosen_readings)
+    if report.kind == "documents":
         document = next((root / name for name in stated.inputs), folder)
         return examine_document(document, root / SCHEMAS if (root / SCHEMAS).is_dir() else None)
-    if kind == "campaign" and stated.run:
-        return examine_run(read_session(folder / "session"), folder / "result", stated.run, prover)
-    return examine(folder / "session", folder / "result", Reading(), prover)
+    if report.kind == "campaign" and stated.run:
+        return examine_run(
+            replace(read_session(folder / "session"), reading=reading), folder / "result", stated.run, prover
+        )
+    return examine(folder / "session", folder / "result", reading, prover)
 
 
 def _stored_evidence(stated: CaseRecord, root: Path, level: str) -> Evidence:
@@ -98,8 +103,18 @@ def taken_as_recorded(report: Report) -> Iterator[str]:
         yield "each run's exit code, measured time and stderr"
         if ended := [case.name for case in report.cases if case.run and case.run.exit_code != 0]:
             yield f"that the calculator crashed or hung in {some(ended)}"
-        if unread := [case.name for case in report.cases if case.error]:
-            yield f"that {some(unread)} could not be read"
+    if report.coverage:
+        yield "which constraints were decisive in which cases"
+    if (unread := [case.name for case in report.cases if case.error]) and (
+        report.kind == "campaign" or report.format < LATEST
+    ):
+        yield f"that {some(unread)} could not be read"
+    if report.unread or any(case.unread for case in report.cases):
+        yield "what was given and not read"
+    if report.diagnoses:
+        yield "which other readings would explain the failures"
+    if report.issuer or report.subject:
+        yield "who issued it, and on what"
     doubts = [c.name for c in report.cases if any(r.id in OPTIMALITY and r.verdict == "inconclusive" for r in c.rules)]
     if doubts:
         yield f"that optimality could not be judged in {some(doubts)}"

@@ -4,19 +4,18 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
 from conformance.files.output import sha256_of
 from conformance.record.copies import FINDINGS
-from conformance.record.model import CaseRecord, Report
+from conformance.record.model import Report
 from conformance.record.progress import Progress, quietly
 from conformance.record.store import BUILD, RECORD, SCHEMAS, build, load_report
-from conformance.record.summary import assemble
-from conformance.record.waivers import matched
 from conformance.render.renderings import renderings, text_renderings
-from conformance.verify.recompute import differences, recomputed, taken_as_recorded
+from conformance.verify.recompute import taken_as_recorded
+from conformance.verify.statements import different_today, wrong_statements
 
 PDF = "report.pdf"
 
@@ -28,6 +27,8 @@ class Verification:
     """None of these, if the report is truthful."""
     as_recorded: tuple[str, ...]
     """What could not be checked."""
+    today: tuple[str, ...] = ()
+    """Where today's rules would judge a truthful report of an earlier release differently."""
 
 
 def verify(folder: Path, progress: Progress = quietly) -> Verification:
@@ -40,8 +41,9 @@ def verify(folder: Path, progress: Progress = quietly) -> Verification:
     elif not _same_typst(report):
         as_recorded.append(f"{PDF}, since another version of typst set it")
     found = [*_misfiled(report), *_altered_files(report, root)]
-    found = found or [*_wrong_statements(report, root, same_build, progress), *_missing_findings(report, root)]
-    return Verification(report, tuple(found or _wrong_renderings(report, root, same_build)), tuple(as_recorded))
+    found = found or [*wrong_statements(report, root, same_build, progress), *_missing_findings(report, root)]
+    found = found or list(_wrong_renderings(report, root, same_build))
+    return Verification(report, tuple(found), tuple(as_recorded), () if found else tuple(different_today(report, root)))
 
 
 def _altered_files(report: Report, root: Path) -> Iterator[str]:
@@ -85,34 +87,6 @@ def _missing_findings(report: Report, root: Path) -> Iterator[str]:
         with (root / FINDINGS).open(encoding="utf-8", errors="replace", newline="") as stream:
             if (rows := sum(1 for _ in csv.reader(stream)) - 1) != stated:
                 yield f"{FINDINGS} has {max(rows, 0)} findings, and not {stated}"
-
-
-def _wrong_statements(report: Report, root: Path, same_build: bool, progress: Progress) -> Iterator[str]:
-    cases: list[CaseRecord] = []
-    for stated in report.cases:
-        case, wrong_evidence = recomputed(stated, report.kind, root)
-        cases.append(case)
-        progress(case, len(cases), len(report.cases))
-        wrong = [*wrong_evidence, *differences(_verdicts(stated), _verdicts(case, stated))]
-        yield from (f"{stated.name}: {line}" for line in wrong or (differences(stated, case) if same_build else ()))
-    waivers = matched(report.waivers, cases)
-    scope = cases[0].session.scope if report.kind == "campaign" and cases[0].session else None  # The smoke test's.
-    whole = assemble(report.kind, cases, command=report.command, seed=report.seed, scope=scope, waivers=waivers)
-    whole = replace(whole, created_at=report.created_at, versions=report.versions, files=report.files)
-    wrong = list(differences(_verdicts(report), _verdicts(whole, report)))
-    yield from wrong or differences(_headline(report, same_build), _headline(whole, same_build))
-
-
-def _verdicts(judged: Report | CaseRecord, stated: Report | CaseRecord | None = None) -> dict[str, str]:
-    """A rule that a later release added counts only if it fails."""
-    known = {rule.id for rule in (stated or judged).rules}
-    rules = {rule.id: rule.verdict for rule in judged.rules if rule.id in known or rule.verdict == "fail"}
-    return {**rules, "the verdict": judged.verdict}
-
-
-def _headline(report: Report, same_build: bool) -> object:
-    facts = {"tolerance_mw": report.tolerance_mw, "scope": report.scope, "waivers": report.waivers}
-    return replace(report, cases=()) if same_build else facts
 
 
 def _same_typst(report: Report) -> bool:
