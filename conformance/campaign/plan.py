@@ -20,6 +20,7 @@ from conformance.judge.register import CASE_RULES
 from conformance.judge.terms.scope import Scope, covers, intersection
 from conformance.record.cases import Slot, slots
 from conformance.record.model import Origin
+from reference_solver.exactness import declared_exact
 from reference_solver.session import Session
 
 PACKAGE = Path(__file__).parents[1]
@@ -63,11 +64,11 @@ class Plan:
         ]
 
     def _sources(self) -> Iterator[tuple[str, Origin, Callable[[], Session]]]:
-        yield "smoke-test", "smoke", partial(read_session, FIXTURES / SMOKE / "session")
+        yield "smoke-test", "smoke", partial(_fixture, FIXTURES / SMOKE / "session")
         yield "full-size-day", "full-size", partial(_full_size, self.seed)  # Early, so that other jobs overlap it.
         for session in sorted(FIXTURES.glob("*/session"), key=lambda path: path.parent.name):
             if tomllib.loads(session.with_name("case.toml").read_text(encoding="utf-8")).get("campaign", True):
-                yield session.parent.name, "fixture", partial(read_session, session)
+                yield session.parent.name, "fixture", partial(_fixture, session)
         for folder in self.cases:
             for name, parts in find_cases(folder, ["session"]).items():
                 yield name, "recorded", partial(read_session, parts["session"])
@@ -79,6 +80,10 @@ class Plan:
         session = source()
         tolerance_mw = max(self.tolerance_mw, session.tolerance_mw if origin == "recorded" else 0)
         return replace(session, tolerance_mw=tolerance_mw, scope=intersection(session.scope, self.scope))
+
+
+def _fixture(folder: Path) -> Session:
+    return declared_exact(read_session(folder))
 
 
 def _full_size(seed: int) -> Session:

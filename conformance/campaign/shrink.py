@@ -9,6 +9,7 @@ from conformance.campaign.simpler import simplifications
 from conformance.judge.terms.outcome import Outcome
 from conformance.record.cases import Slot
 from conformance.record.model import CaseRecord, CaseRule
+from reference_solver.exactness import declared_exact
 from reference_solver.session import Session
 
 CALLS = 50
@@ -34,7 +35,7 @@ def _shrunk(bench: Bench, session: Session, rule: str, mtu: int) -> Session:
     while calls < CALLS and (untried := [pair for pair in simplifications(session, mtu) if pair[0] not in tried]):
         name, simplified = untried[0]
         tried.add(name)
-        candidate = simplified()
+        candidate = declared_exact(simplified())
         with bench.examining(candidate) as (examined, _):
             outcome = examined.judgement.outcomes[rule]
             calls += CALLS_FOR_A_HANG if examined.run and examined.run.ending == "timed out" else 1

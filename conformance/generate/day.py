@@ -8,6 +8,7 @@ import numpy as np
 from conformance.generate.dice import Dice
 from conformance.generate.market import Market
 from reference_solver import readings
+from reference_solver.exactness import declared_exact
 from reference_solver.flow_problem import net_export_mw
 from reference_solver.network import BACKWARD, FORWARD, SIGN, Bools, Floats, Ints, directed, sum_by
 from reference_solver.session import MAX_ALPHA, Limits, Session
@@ -44,7 +45,7 @@ def market_day(dice: Dice, market: Market, calendar: Calendar, scale: Scale, des
     session = day.without_quantities(market, calendar, description)
     session = replace(session, price_eur_mwh=day.prices(session))
     session = replace(session, clearing_mw=day.flows(session))
-    return day.with_positions(day.with_limits(session))
+    return declared_exact(day.with_positions(day.with_limits(session)))
 
 
 @dataclass(frozen=True)

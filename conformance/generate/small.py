@@ -10,6 +10,7 @@ from conformance.generate.dice import Dice
 from conformance.generate.market import small_market
 from reference_solver import readings
 from reference_solver.clock import mtus_in_day
+from reference_solver.exactness import without_claim
 from reference_solver.network import Floats
 from reference_solver.session import Session
 
@@ -39,7 +40,8 @@ def small_session(dice: Dice, description: str, day: date | None = None) -> Sess
 
 def as_published(dice: Dice, session: Session) -> Session:
     """As real data can come: rounded, with another tolerance, a scope, or without some of the clearing's flows."""
-    session = replace(session, tolerance_mw=dice.pick((0.1, 0.1, 0.05, 0.01, 0.5, 1.0)))
+    tolerance_mw = dice.pick((0.1, 0.1, 0.05, 0.01, 0.5, 1.0))
+    session = replace(session, tolerance_mw=tolerance_mw, description=without_claim(session.description))
     if dice.chance(5):
         session = replace(session, scope=dice.pick((("3", "4"), ("3.4", "4", "5", "7"), ("4.10", "4.11", "6"))))
     if session.time_limit_s != 0 and dice.chance(25):
@@ -56,6 +58,7 @@ def to_the_tick(session: Session, tick_mw: float) -> Session:
 
     return replace(
         session,
+        description=without_claim(session.description),
         net_position_mw={level: to_tick(mw) for level, mw in session.net_position_mw.items()},
         clearing_mw=to_tick(session.clearing_mw),
         borders=tuple(
