@@ -22,12 +22,12 @@ def valid_alpha(session: Session) -> float:
 
 def hub_exchanges(session: Session, area_mw: Floats, solver: Solver) -> Floats:
     """Article 6(3). Every term would be multiplied by the MTU's length, so that is left out."""
-    alpha = valid_alpha(session)
+    alpha, reading = valid_alpha(session), session.reading
     scale = max(1.0, SMALLEST_VOLUME_COST / alpha)  # Keeps the volume terms above a solver's tolerance.
     model, flow = hub_problem(session, area_mw, volume_cost=scale * alpha)
-    add_max_volumes(model, session, flow, cost=scale * alpha)
-    add_exposures(model, session, flow, delivered_eur_mwh(session), cost=scale * 2)  # Each pair counts twice.
-    return minimise(model.programme(), solver, dense_rows=True)[flow]
+    add_max_volumes(model, session, flow, cost=scale * (1.0 if reading.unweighted_maximum else alpha))
+    add_exposures(model, session, flow, delivered_eur_mwh(session), cost=scale * (1 if reading.pairs_once else 2))
+    return minimise(model.programme(), solver, dense_rows=not reading.exposure_per_mtu)[flow]
 
 
 def hub_problem(session: Session, area_mw: Floats, volume_cost: float) -> tuple[Model, Ints]:
@@ -59,19 +59,19 @@ def add_max_volumes(model: Model, session: Session, flow: Ints, cost: float) -> 
 def delivered_eur_mwh(session: Session) -> Floats:
     """What one MWh sent on a hub line is worth: `p_n2 * (1 - loss)`."""
     hubs = session.networks["hub"]
-    zone = session.networks["area"].owner[hubs.owner]
-    return np.asarray(session.price_eur_mwh[:, zone[hubs.receiver]] * (1 - hubs.loss))
+    price = session.price_at("hub")[:, hubs.receiver]
+    return price if session.reading.exposure_without_losses else np.asarray(price * (1 - hubs.loss))
 
 
 def add_exposures(model: Model, session: Session, flow: Ints, value_eur_mwh: Floats, cost: float) -> None:
-    """Article 6(2): the absolute NFE of each pair of CCPs, netted over the whole day."""
+    """Article 6(2): the absolute NFE of each pair of CCPs, netted over the whole day or within each MTU."""
     hubs = session.networks["hub"]
     ccps, ccp = np.unique([hub.ccp for hub in session.hubs], return_inverse=True)
     sender, receiver = ccp[hubs.sender], ccp[hubs.receiver]
     pair = np.minimum(sender, receiver), np.maximum(sender, receiver)
-    linked = np.zeros((len(ccps), len(ccps)), dtype=bool)
-    linked[pair] = sender != receiver
+    linked = np.zeros((session.mtus if session.reading.exposure_per_mtu else 1, len(ccps), len(ccps)), dtype=bool)
+    linked[:, *pair] = sender != receiver
     exposure = model.rows(0.0, 0.0, linked)
     unit = np.abs(value_eur_mwh).mean() if value_eur_mwh.any() else 1.0  # In euros, its rows would dwarf the others.
-    model.add(exposure[pair], flow, np.sign(receiver - sender) * value_eur_mwh / unit)
+    model.add(exposure[:, *pair], flow, np.sign(receiver - sender) * value_eur_mwh / unit)
     model.add(exposure[..., None], model.variables(linked[..., None], linear=np.full(2, cost * unit)), -SIGN)

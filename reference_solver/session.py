@@ -82,6 +82,12 @@ class Session:
     def clock_time(self, mtu: int) -> str:
         return clock.clock_time(self.delivery_day, self.mtu_minutes, mtu)
 
+    def price_at(self, level: Level) -> Floats:
+        """(MTU, node): the price of each node's zone."""
+        if level == "zone":
+            return self.price_eur_mwh
+        return self.price_at("zone" if level == "area" else "area")[:, self.networks[level].owner]
+
     @cached_property
     def limited_lines(self) -> tuple[str, ...]:
         """The columns of `limits`."""

@@ -30,6 +30,11 @@ class Border:
     mtu_minutes: int | None = None
     initial_flow_mw: float | None = None
     eic: str | None = None
+    long_term: bool | None = None
+    hybrid: str | None = None
+    published_end: Literal["sent", "received"] | None = None
+    given: str | None = None
+    """These four say how its exchange is published. Only an import reads them."""
 
 
 @dataclass(frozen=True)

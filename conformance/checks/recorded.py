@@ -10,6 +10,7 @@ from conformance.files.intake import Given, noting
 from conformance.judge.folders import examine, told_from
 from conformance.record.cases import Slot, case_record, slots, unread_record
 from conformance.record.copies import keep_case
+from conformance.record.diagnosis import diagnosed
 from conformance.record.model import CaseRecord, Report
 from conformance.record.progress import Progress, each, quietly
 from conformance.record.summary import assemble
@@ -23,10 +24,10 @@ def check(session: Path, result: Path, report: Path | None = None, terms: Terms 
         examined = examine(session, result, terms.reading)
         assert examined.session
         [slot] = slots([(examined.session.delivery_day.isoformat(), "recorded")])
-        record = replace(case_record(slot, examined), unread=examined.given.unread)
+        record = case_record(slot, examined)
         if root:
             record = keep_case(root, record, examined, {"session": session, "result": result})
-        return stored(assemble("check", [record], terms=terms), root)
+        return stored(diagnosed(assemble("check", [record], terms=terms), lambda _: (session, result)), root)
 
 
 def check_cases(
@@ -35,12 +36,12 @@ def check_cases(
     """Judge every pair of `session` and `result` beneath a folder."""
     with noting() as intake:
         found = find_cases(folder, ("session", "result"))
-    places = slots((name, "recorded") for name in found)
+    cases = list(zip(slots((name, "recorded") for name in found), found.values(), strict=True))
     with staging(report, [folder, *(path for parts in found.values() for path in parts.values())]) as root:
-        records = each(
-            partial(_check_case, root, terms), list(zip(places, found.values(), strict=True)), jobs, progress
-        )
-        return stored(replace(assemble("check", records, terms=terms), unread=intake.unread(folder)), root)
+        records = each(partial(_check_case, root, terms), cases, jobs, progress)
+        whole = replace(assemble("check", records, terms=terms), unread=intake.unread(folder))
+        parts_of = {slot.name: (parts["session"], parts["result"]) for slot, parts in cases}
+        return stored(diagnosed(whole, lambda case: parts_of[case.name]), root)
 
 
 def _check_case(root: Path | None, terms: Terms, case: tuple[Slot, dict[str, Path]]) -> CaseRecord:

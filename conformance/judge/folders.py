@@ -12,7 +12,7 @@ from conformance.files.session import read_session
 from conformance.judge.documents.batch import Batch
 from conformance.judge.documents.register import judge_documents
 from conformance.judge.optimality.evidence import Prover
-from conformance.judge.optimality.search import search
+from conformance.judge.optimality.solver import SOLVER
 from conformance.judge.rules.protocol import Attempt, Run, run_completes
 from conformance.judge.terms.outcome import Outcome
 from conformance.judge.verdict import NO_AUDITS, Judgement, conclude, judge_case
@@ -31,7 +31,7 @@ class Examination:
 
 
 def examine(
-    session_folder: Path, result_folder: Path, reading: Reading, prover: Prover = search, given: Given | None = None
+    session_folder: Path, result_folder: Path, reading: Reading, prover: Prover = SOLVER, given: Given | None = None
 ) -> Examination:
     """A recorded result. One that cannot be read is bad input, and `given` then tells how far the reading got."""
     given = given or Given()
@@ -42,7 +42,7 @@ def examine(
     return Examination(judge_case(session, result, known, prover=prover), session, result, given=given)
 
 
-def examine_run(session: Session, result_folder: Path, run: Run, prover: Prover = search) -> Examination:
+def examine_run(session: Session, result_folder: Path, run: Run, prover: Prover = SOLVER) -> Examination:
     """What a calculator left behind. A result that cannot be read is its failure."""
     answer, unreadable, given = None, None, Given()
     if run.exit_code == 0:

@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from conformance.judge.causes import causes
+from conformance.judge.drift import Drift, drifts
 from conformance.judge.optimality.evidence import Evidence, Prover
-from conformance.judge.optimality.search import search
+from conformance.judge.optimality.solver import SOLVER
 from conformance.judge.register import CASE_RULES, RULES
 from conformance.judge.rules.article7 import complete
 from conformance.judge.rules.case import Case
+from conformance.judge.rules.imported import unless_no_test
 from conformance.judge.terms.outcome import Outcome, Verdict
 from conformance.judge.terms.rule import Rule
 from conformance.judge.terms.scope import covers
@@ -33,6 +36,8 @@ class Judgement:
     outcomes: dict[str, Outcome]
     """For every rule, by its id."""
     evidence: dict[Level, Evidence] = field(default_factory=dict)
+    causes: tuple[str, ...] = ()
+    drifts: tuple[Drift, ...] = ()
 
     @property
     def failed(self) -> list[str]:
@@ -50,7 +55,7 @@ def judge_case(
     result: Result,
     known: Mapping[str, Outcome],
     measured_s: float | None = None,
-    prover: Prover = search,
+    prover: Prover = SOLVER,
 ) -> Judgement:
     """`known` has the outcomes of the rules about the run and the documents."""
     case = Case(session, result, prover, measured_s)
@@ -60,7 +65,7 @@ def judge_case(
     something_passed = any(outcomes[id].verdict == "pass" for id in in_scope)
     judgement = conclude({**outcomes, **known}, Outcome("not_tested"))
     verdict = "inconclusive" if judgement.verdict == "conforms" and not something_passed else judgement.verdict
-    return Judgement(verdict, judgement.outcomes, case.evidence)
+    return Judgement(verdict, judgement.outcomes, case.evidence, tuple(causes(case, outcomes)), tuple(drifts(case)))
 
 
 def _outcome(rule: Rule[Case], case: Case) -> Outcome:
@@ -68,7 +73,7 @@ def _outcome(rule: Rule[Case], case: Case) -> Outcome:
         return NO_AUDITS[rule.id]
     if rule is not complete and not covers(case.session.scope, rule.id):
         return Outcome("not_tested", "outside the scope")
-    return rule.judge(case)
+    return unless_no_test(rule.id, rule.judge(case)) if case.imported else rule.judge(case)
 
 
 def conclude(known: Mapping[str, Outcome], otherwise: Outcome) -> Judgement:

@@ -1,16 +1,27 @@
 """One case of a report: its place and its record."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from conformance.judge.folders import Examination
 from conformance.judge.optimality.hubs import Exposures
-from conformance.judge.terms.outcome import Outcome
-from conformance.record.model import FINDINGS_KEPT, CaseRecord, CaseRule, Exposure, Origin, SessionFacts
+from conformance.judge.terms.arithmetic import directed_names, line_names
+from conformance.judge.terms.outcome import Finding, Outcome
+from conformance.record.model import (
+    FINDINGS_KEPT,
+    PLACES_KEPT,
+    CaseRecord,
+    CaseRule,
+    Exposure,
+    Origin,
+    Place,
+    SessionFacts,
+)
 from reference_solver.network import Level
+from reference_solver.other_readings import Reading
 from reference_solver.result import Result
 from reference_solver.session import Session
 
@@ -55,7 +66,7 @@ def case_record(slot: Slot, examined: Examination) -> CaseRecord:
         slot.origin,
         slot.folder,
         judgement.verdict,
-        tuple(_case_rule(slot, id, outcome) for id, outcome in judgement.outcomes.items()),
+        tuple(_case_rule(slot, id, outcome, session) for id, outcome in judgement.outcomes.items()),
         inputs={},
         session=_facts(session) if session else None,
         method=result.method if result else None,
@@ -63,6 +74,9 @@ def case_record(slot: Slot, examined: Examination) -> CaseRecord:
         version=result.version if result else None,
         exposures=_exposures(session, result) if session and result else (),
         run=examined.run,
+        causes=judgement.causes,
+        unread=examined.given.unread,
+        drifts=judgement.drifts,
     )
 
 
@@ -70,8 +84,8 @@ def unread_record(slot: Slot, error: str) -> CaseRecord:
     return CaseRecord(slot.name, slot.origin, slot.folder, "inconclusive", (), {}, error)
 
 
-def _case_rule(slot: Slot, id: str, outcome: Outcome) -> CaseRule:
-    has_evidence = id in OPTIMALITY and outcome.verdict in ("pass", "fail")
+def _case_rule(slot: Slot, id: str, outcome: Outcome, session: Session | None) -> CaseRule:
+    has_evidence = id in OPTIMALITY and (outcome.verdict in ("pass", "fail") or outcome.gap is not None)
     return CaseRule(
         id,
         outcome.verdict,
@@ -85,7 +99,32 @@ def _case_rule(slot: Slot, id: str, outcome: Outcome) -> CaseRule:
         outcome.improvement,
         f"{slot.folder}/evidence/{id}.json" if has_evidence else None,
         outcome.withholds_verdict,
+        outcome.gap,
+        _places(outcome.findings, session) if session and outcome.findings and outcome.verdict != "pass" else (),
+        outcome.departure,
     )
+
+
+def _places(findings: Sequence[Finding], session: Session) -> tuple[Place, ...]:
+    """The findings come worst first, and so do their places. Both directions of a line are one."""
+    line_of = {
+        direction: line
+        for network in session.networks.values()
+        for direction, line in zip(directed_names(network), np.repeat(line_names(network), 2).tolist(), strict=True)
+    }
+    by_subject: dict[str, list[Finding]] = {}
+    for finding in findings:
+        by_subject.setdefault(line_of.get(finding.subject, finding.subject), []).append(finding)
+    places = []
+    for subject, found in by_subject.items():
+        off_mw = [finding.excess for finding in found if finding.unit == "MW"]
+        mtus = tuple(sorted({finding.mtu for finding in found if finding.mtu is not None}))
+        places.append(
+            Place(
+                subject, mtus, max(off_mw, default=None), round(sum(off_mw) * session.mtu_hours, 3) if off_mw else None
+            )
+        )
+    return tuple(places[:PLACES_KEPT])
 
 
 def _facts(session: Session) -> SessionFacts:
@@ -106,11 +145,11 @@ def _facts(session: Session) -> SessionFacts:
 def _exposures(session: Session, result: Result) -> tuple[Exposure, ...]:
     if "hub" not in result.exchanges:
         return ()
-    exposures = Exposures(session)
-    nfe_eur = exposures.nfe_eur(np.nan_to_num(result.exchanges["hub"].sent_mw))
+    exposures = Exposures(session, Reading())
+    nfe_eur = exposures.nfe_eur(np.nan_to_num(result.exchanges["hub"].sent_mw))[0]
     return tuple(
         Exposure(*pair, round(eur, 2) + 0.0, round(allowance, 2))
         for pair, eur, allowance in zip(
-            exposures.pairs, nfe_eur.tolist(), exposures.allowance_eur.tolist(), strict=True
+            exposures.pairs, nfe_eur.tolist(), exposures.allowance_eur[0].tolist(), strict=True
         )
     )

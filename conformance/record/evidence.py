@@ -23,11 +23,12 @@ def write_evidence(evidence: Evidence, network: Network, path: Path) -> None:
 
 def read_evidence(path: Path) -> Evidence:
     content = json.loads(path.read_bytes())
-    dual_values, step_mw = (
-        {name: _array(values) for name, values in content[key].items()} if key in content else None
-        for key in ("dual_values", "step_mw")
-    )
-    return Evidence(dual_values, step_mw, _array(content["cheaper_mw"]) if "cheaper_mw" in content else None)
+    arrays: dict[str, Any] = {
+        key: {name: _array(block) for name, block in values.items()} if isinstance(values, dict) else _array(values)
+        for key, values in content.items()
+        if key in vars(Evidence())
+    }
+    return Evidence(**arrays)
 
 
 def _array(values: Any) -> Floats:

@@ -13,6 +13,8 @@ from reference_solver.provenance import Provenance
 
 FINDINGS_KEPT = 100
 """For each rule and case. findings.csv has them all."""
+PLACES_KEPT = 2000
+"""More than a day of SDAC has lines."""
 
 ReportKind = Literal["check", "campaign", "documents"]
 Origin = Literal["recorded", "smoke", "fixture", "generated", "full-size", "shrunk", "document"]
@@ -148,6 +150,8 @@ class WaiverRecord:
     expires: str | None
     covers: tuple[str, ...]
     """The cases whose failure it covers. They stay failures."""
+    pattern: bool = False
+    """Whether `case` is a pattern, and not one case's name."""
 
 
 @dataclass(frozen=True)
@@ -232,4 +236,5 @@ class Report:
 
     @property
     def stale_waivers(self) -> list[WaiverRecord]:
-        return [waiver for waiver in self.waivers if not waiver.covers]
+        """Only a whole campaign can show one."""
+        return [] if self.cut_down else [waiver for waiver in self.waivers if not waiver.covers]

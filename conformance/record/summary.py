@@ -105,13 +105,19 @@ def _verdict(kind: ReportKind, cases: Sequence[CaseRecord], rules: Sequence[Rule
         return "inconclusive", f"No rule failed, but {some(unread)} could not be read."
     doubts = [o for case in cases for o in case.rules if o.in_doubt]
     if doubts:
-        return "inconclusive", f"No rule failed, but {doubts[0].id} could not be judged: {doubts[0].reason}."
+        first = doubts[0]
+        count = sum(any(o.id == first.id and o.in_doubt for o in case.rules) for case in cases)
+        why = "" if first.gap else f": {first.reason}"
+        return "inconclusive", f"No rule failed, but {first.id} could not be decided{among(count)}{why}."
     passed = [rule.id for rule in rules if rule.verdict == "pass" and rule.id in BEARS_VERDICT]
     # A recorded day must show something itself. A campaign's case may lie outside its scope, as long as others do not.
     empty = [case.name for case in cases if case.verdict == "inconclusive"]
     if not passed or len(empty) == len(cases) or (empty and kind != "campaign"):
         return "inconclusive", f"No rule failed, but none could be tested{among(len(empty))}."
-    return "conforms", f"{_rules(passed)} passed, and none failed."
+    decided = [rule.id for rule in rules if rule.verdict == "pass" and rule.cases_decided and rule.kind != "audit"]
+    if not decided:
+        return "conforms", "No rule failed, but none had anything to decide."
+    return "conforms", f"{_rules(decided)} passed, and none failed."
 
 
 def _rules(ids: Sequence[str]) -> str:

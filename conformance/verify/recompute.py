@@ -12,7 +12,7 @@ from conformance.editions import LATEST
 from conformance.errors import BadInput
 from conformance.files.session import read_session
 from conformance.judge.folders import Examination, examine, examine_document, examine_run
-from conformance.judge.optimality.evidence import Evidence
+from conformance.judge.optimality.evidence import Evidence, Prover
 from conformance.judge.optimality.step import Step
 from conformance.judge.rules.protocol import run_completes
 from conformance.judge.terms.arithmetic import some
@@ -46,14 +46,15 @@ def recomputed(stated: CaseRecord, report: Report, root: Path) -> tuple[CaseReco
 
 
 def _examined(stated: CaseRecord, report: Report, root: Path) -> Examination:
-    def prover(step: Step) -> Evidence:
+    def stored(step: Step) -> Evidence:
         return _stored_evidence(stated, root, step.level)
 
+    prover = Prover(stored, stored)
     folder, reading = root / stated.folder, reading_named(chosen.name for chosen in report.chosen_readings)
     if report.kind == "documents":
         document = next((root / name for name in stated.inputs), folder)
         return examine_document(document, root / SCHEMAS if (root / SCHEMAS).is_dir() else None)
-    if report.kind == "campaign" and stated.run:
+    if stated.run:
         return examine_run(
             replace(read_session(folder / "session"), reading=reading), folder / "result", stated.run, prover
         )

@@ -85,7 +85,7 @@ def _verdicts(judged: Report | CaseRecord, stated: Report | CaseRecord | None = 
 
 def _substance(case: CaseRecord, stated: CaseRecord | None = None) -> dict[str, object]:
     """What holds under any build, however that one words it."""
-    figures = {f"the gap of {rule.id}": rule.gap for rule in case.rules if rule.gap}
+    figures = {f"the gap of {rule.id}": (gap, gap.cost - gap.optimum) for rule in case.rules if (gap := rule.gap)}
     explained = {f"that a departure explains {rule.id}": True for rule in case.rules if rule.departure}
     return {**_verdicts(case, stated), **figures, **explained}
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from conformance.judge.optimality.step import Step
+from conformance.judge.optimality.step import Moves, Step
 from reference_solver.network import Floats, Ints
 from reference_solver.programme import ABSENT, values_at
 
@@ -19,15 +19,22 @@ class Evidence:
     """Arrays by the name of their block of rows or variables, so that they can be read without this code."""
 
     dual_values: dict[str, Floats] | None = None
-    """For a pass: a price for each row."""
+    """For a pass: a price for each row. So too for a failure that is optimal under the declared departure."""
     step_mw: dict[str, Floats] | None = None
     """For a failure: the direction of an improvement."""
     cheaper_mw: Floats | None = None
     """For a failure: the flows after that step, scaled to the real slack."""
+    to_optimum_mw: dict[str, Floats] | None = None
+    optimum_dual_values: dict[str, Floats] | None = None
+    """For a failure: the move to the nearest optimum, and the prices that show it to be one."""
 
 
-Prover = Callable[[Step], Evidence]
-"""A solver, or the evidence that a report has stored."""
+@dataclass(frozen=True)
+class Prover:
+    """A solver, or the evidence that a report has stored."""
+
+    best_step: Callable[[Step], Evidence]
+    nearest_optimum: Callable[[Step], Evidence]
 
 
 def by_block(values: Floats, blocks: dict[str, Ints]) -> dict[str, Floats]:
@@ -41,9 +48,23 @@ def flat(values: dict[str, Floats], blocks: dict[str, Ints], size: int) -> Float
     return joined
 
 
-def most_gain(step: Step, dual_values: Floats) -> float:
-    """No step gains more than this. Any prices within the rows' own give a true bound (weak duality)."""
-    variables, rows = step.variables, step.rows
+def shows_optimal(step: Step, evidence: Evidence) -> bool:
+    if evidence.dual_values is None:
+        return False
+    return most_gain(step, flat(evidence.dual_values, step.row_blocks, len(step.rows.up))) <= step.threshold
+
+
+def improving_move(step: Step, evidence: Evidence) -> Floats | None:
+    if evidence.step_mw is None:
+        return None
+    move_mw = flat(evidence.step_mw, step.variable_blocks, len(step.variables.up))
+    return move_mw if sum(part.sum() for part in gains(step, move_mw)) > step.threshold else None
+
+
+def most_gain(step: Step, dual_values: Floats, elsewhere: tuple[Moves, Moves] | None = None) -> float:
+    """No step gains more than this. Any prices within the rows' own give a true bound (weak duality). `elsewhere` has
+    the prices of the variables and the rows at another schedule than the submitted one."""
+    variables, rows = elsewhere or (step.variables, step.rows)
     prices = np.clip(dual_values, -rows.down, rows.up)
     charge = step.sums.T @ prices
     lost = FLOATING_POINT * (abs(step.sums).T @ np.abs(prices))  # Or huge prices could swallow the true ones.

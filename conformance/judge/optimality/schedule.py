@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import block_array, csr_array, diags_array
 
-from conformance.judge.optimality.evidence import MISS_ALLOWED, gains
+from conformance.judge.optimality.evidence import MISS_ALLOWED, by_block, gains
 from conformance.judge.optimality.step import Moves, Step
 from reference_solver.network import Floats
 
@@ -40,3 +40,11 @@ def gradient(step: Step) -> Floats:
 def _longest(moves: Moves, move: Floats) -> Floats:
     room = np.where(move > 0, moves.room_up, moves.room_down)
     return np.where(np.abs(move) > MISS_ALLOWED, room / np.maximum(np.abs(move), MISS_ALLOWED), np.inf)
+
+
+def after(step: Step, move_mw: Floats) -> Floats:
+    """The flows. A long move can leave a border running both ways, and without losses netting that only saves more."""
+    change_mw = by_block(move_mw, step.variable_blocks)["flow"]
+    flow_mw = step.flow_mw + change_mw
+    nets = (step.level != "hub") & change_mw.any(axis=2) & ~step.network.loss.any(axis=2)
+    return np.asarray(flow_mw - (nets * np.maximum(flow_mw.min(axis=2), 0))[..., None])

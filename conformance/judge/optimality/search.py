@@ -32,11 +32,8 @@ def search(step: Step) -> Evidence:
     model.add(row[sums.row, None], move[sums.col], sums.data[:, None] * SIGN)
     row_prices = np.stack([rows.up, rows.down], axis=1)
     paid = ~linear[:, None] & (row_prices > 0) & np.isfinite(row_prices)
-    # In units of the row's own coefficients, or the solver's tolerance would be multiplied by them.
-    unit = np.maximum(
-        np.bincount(sums.row, np.abs(sums.data), len(row)) / np.bincount(sums.row, None, len(row)).clip(1), 1
-    )
-    model.add(row[:, None], model.variables(paid, linear=scale * row_prices * unit[:, None]), -SIGN * unit[:, None])
+    unit = step.row_units[:, None]
+    model.add(row[:, None], model.variables(paid, linear=scale * row_prices * unit), -SIGN * unit)
 
     for solution in _answers(model.programme()):
         dual, move_mw = np.where(linear, rows.up, -values_at(solution.dual, row) / scale), solution[move] @ SIGN

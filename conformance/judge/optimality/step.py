@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csc_array
 
 from conformance.judge.terms.arithmetic import FLOATING_POINT_MW
+from conformance.judge.terms.gap import Gap
 from reference_solver.network import Bools, Floats, Ints, Level, Network, sum_by
 from reference_solver.programme import Coefficients, Table
 from reference_solver.session import Session
@@ -29,12 +30,14 @@ class Moves:
     """The price of a rise and of a fall, each at the least favourable exact value that rounding allows."""
     room_up: Floats
     room_down: Floats
-    """The real slack, which only the cheaper schedule has to respect."""
+    """The real slack, which only a whole schedule has to respect."""
     gradient: Floats
     quadratic: Floats
     """The real cost, at the submitted values."""
     friction: Floats
     """Added to both prices, so that a solver's noise is no gain."""
+    beyond: Floats
+    """The price of a move past the room. Only an exposure has one, where it changes its sign."""
 
 
 class Step(Coefficients):
@@ -45,6 +48,8 @@ class Step(Coefficients):
         self.level, self.network, self.flow_mw = level, session.networks[level], flow_mw
         self.cost = cost
         """Of a whole schedule, by the article's formula."""
+        self.itemised: Callable[[Gap, Floats], Gap] = lambda gap, optimum_mw: gap
+        """Adds what only its own article can say of a gap."""
         self.threshold = threshold
         """A gain up to this is a solver's noise."""
         self.tolerance_mw = session.tolerance_mw + FLOATING_POINT_MW
@@ -54,7 +59,7 @@ class Step(Coefficients):
         """Why finding no gain would prove nothing."""
         self.variable_blocks: dict[str, Ints] = {}
         self.row_blocks: dict[str, Ints] = {}
-        self._variables, self._rows = Table(7), Table(7)
+        self._variables, self._rows = Table(8), Table(8)
 
     def add_flows(
         self,
@@ -69,7 +74,7 @@ class Step(Coefficients):
         network = self.network
         up = np.add(gradient, spread[0])
         down = np.where(self.flow_mw > self.tolerance_mw, np.subtract(spread[1], gradient), NEVER)
-        flow = self._variables.append(moves, up, down, np.inf, self.flow_mw, gradient, quadratic, friction)
+        flow = self._variables.append(moves, up, down, np.inf, self.flow_mw, gradient, quadratic, friction, NEVER)
         self.variable_blocks["flow"] = flow
         balance = self.equalities("balance", np.ones(network.net_position_mw.shape, dtype=bool))
         self.add(balance[:, network.sender], flow)
@@ -77,7 +82,9 @@ class Step(Coefficients):
         return flow
 
     def add_variables(self, name: str, where: Bools, value_mw: Floats, price: float) -> Ints:
-        self.variable_blocks[name] = self._variables.append(where, price, -price, np.inf, value_mw, price, 0.0, 0.0)
+        self.variable_blocks[name] = self._variables.append(
+            where, price, -price, np.inf, value_mw, price, 0.0, 0.0, NEVER
+        )
         return self.variable_blocks[name]
 
     def add_rows(
@@ -87,17 +94,18 @@ class Step(Coefficients):
         prices: tuple[ArrayLike, ArrayLike],
         room: tuple[ArrayLike, ArrayLike] = (np.inf, np.inf),
         gradient: ArrayLike = 0.0,
+        beyond: float = NEVER,
     ) -> Ints:
         """Prices and room are for a rise and for a fall."""
-        self.row_blocks[name] = self._rows.append(where, *prices, *room, gradient, 0.0, 0.0)
+        self.row_blocks[name] = self._rows.append(where, *prices, *room, gradient, 0.0, 0.0, beyond)
         return self.row_blocks[name]
 
     def equalities(self, name: str, where: Bools) -> Ints:
         return self.add_rows(name, where, (NEVER, NEVER))
 
-    def bounds(self, name: str, room_up: Floats, room_down: Floats, allowance_mw: Floats | float) -> Ints:
-        """A bound that the answer is within rounding of, or beyond, may not be approached. The others are dropped."""
-        up, down = (np.where(room <= allowance_mw, NEVER, 0.0) for room in (room_up, room_down))
+    def bounds(self, name: str, room_up: Floats, room_down: Floats, reached: tuple[Bools, Bools]) -> Ints:
+        """A lower or upper bound that is reached may not be approached. The others are dropped."""
+        down, up = (np.where(side, NEVER, 0.0) for side in reached)
         return self.add_rows(name, np.isfinite(room_up) | np.isfinite(room_down), (up, down), (room_up, room_down))
 
     @cached_property
@@ -111,6 +119,13 @@ class Step(Coefficients):
     @cached_property
     def sums(self) -> "csc_array[np.float64]":
         return self.matrix(self._rows.size, self._variables.size)
+
+    @cached_property
+    def row_units(self) -> Floats:
+        """What 1 MW is worth in each row, or a solver's tolerance would be multiplied by its coefficients."""
+        sums, rows = self.sums.tocoo(), self._rows.size
+        mean = np.bincount(sums.row, np.abs(sums.data), rows) / np.bincount(sums.row, None, rows).clip(1)
+        return np.asarray(np.maximum(mean, 1))
 
 
 def mtus_with_a_loop(network: Network, usable: Bools) -> Bools:

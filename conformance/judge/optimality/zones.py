@@ -4,7 +4,7 @@ import numpy as np
 
 from conformance.judge.optimality.quadratic import quadratic_step
 from conformance.judge.optimality.step import Step, mtus_with_a_loop
-from conformance.judge.terms.arithmetic import FLOATING_POINT_MW
+from conformance.judge.terms.arithmetic import FLOATING_POINT_MW, rounded
 from conformance.judge.terms.quantities import capacity_use, ramp_use
 from reference_solver import readings
 from reference_solver.network import SIGN, Bools, Floats, Ints
@@ -19,9 +19,10 @@ def zone_step(session: Session, flow_mw: Floats, method: Method) -> Step:
     step = quadratic_step(session, "zone", flow_mw, moves, costs, reference_mw)
     flow = step.variable_blocks["flow"]
 
-    for name, use in (("capacity", capacity_use(session, flow_mw)), ("ramping", ramp_use(session, flow_mw))):
+    sent = rounded(flow_mw)
+    for name, use in (("capacity", capacity_use(session, sent)), ("ramping", ramp_use(session, sent))):
         value = use.amount
-        rows = step.bounds(name, use.upper_mw - value.mw, value.mw - use.lower_mw, value.allowance_mw(session))
+        rows = step.bounds(name, use.upper_mw - value.mw, value.mw - use.lower_mw, use.reached(session))
         _add_lines(step, session, rows, flow, 1.0)
         if name == "ramping":
             _add_lines(step, session, rows[1:], flow[:-1], -1.0)

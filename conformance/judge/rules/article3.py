@@ -3,7 +3,7 @@
 import numpy as np
 
 from conformance.judge.rules.case import Case
-from conformance.judge.terms.arithmetic import compare, directed_names, exact, rounded, some, together
+from conformance.judge.terms.arithmetic import compare, directed_names, exact, given, rounded, some, together
 from conformance.judge.terms.outcome import Outcome
 from conformance.judge.terms.quantities import between_single_areas, signed_flow, sum_on_carriers
 from conformance.judge.terms.rule import not_tested, rule
@@ -43,12 +43,14 @@ def direction(case: Case) -> Outcome:
 def pinned_link(case: Case) -> Outcome:
     """A pinned border carries the clearing's flow."""
     session = case.session
-    flow, clearing = signed_flow(case.flow_mw("zone")), rounded(session.clearing_mw)
-    given = ~np.isnan(session.clearing_mw)
+    flow, clearing = signed_flow(case.flow("zone")), given(session, session.clearing_mw)
+    known = ~np.isnan(session.clearing_mw)
     lines = session.networks["zone"].lines
-    missing = [lines[border] for border in np.flatnonzero(session.pinned & ~given[0])]
+    missing = [lines[border] for border in np.flatnonzero(session.pinned & ~known[0])]
     return together(
-        compare(session, lines, "flow", flow, "=", clearing, session.pinned & given, decides=True),
+        compare(
+            session, lines, "flow", flow, "=", clearing, (session.pinned | session.taken_as_given) & known, decides=True
+        ),
         none="no border is pinned",
         untested=f"the clearing's flow is not given for {some(missing)}" if missing else "",
     )
@@ -67,8 +69,8 @@ def area_sum(case: Case) -> Outcome:
 def areas_add_up(case: Case, borders: Bools) -> Outcome:
     session = case.session
     zones = session.networks["zone"]
-    total = sum_on_carriers(session.networks["area"], case.flow_mw("area"), len(zones.lines))
-    whole = rounded(case.flow_mw("zone"))
+    total = sum_on_carriers(session.networks["area"], case.flow("area"), len(zones.lines))
+    whole = case.flow("zone")
     return compare(session, directed_names(zones), "the sum of its area exchanges", total, "=", whole, borders[:, None])
 
 

@@ -47,14 +47,14 @@ def optimal(case: Case) -> Outcome:
 @rule("5.3c-thermal-split", readings=(7,))
 def thermal_split(case: Case) -> Outcome:
     """A zone border is shared among its area borders in proportion to their thermal capacity."""
-    session, flow = case.session, rounded(case.flow_mw("area"))
+    session, flow = case.session, case.flow("area")
     areas, taking_part = session.networks["area"], session.area_border_takes_part
     tc_sab = np.array([line.thermal_mw or 0.0 for line in session.area_borders]) * taking_part
     same_border = ~areas.inside & (areas.carrier[:, None] == areas.carrier)
     split = taking_part & ((same_border & taking_part).sum(axis=1) > 1)
     tc_bzb = same_border @ tc_sab
     share = np.divide(tc_sab, tc_bzb, out=np.zeros_like(tc_sab), where=split)
-    due = rounded(areas.from_carriers(case.flow_mw("zone"))) * share[:, None]
+    due = case.flow("zone").map(areas.from_carriers) * share[:, None]
     return together(
         compare(session, directed_names(areas), "share of the zone border", flow, "=", due, split[:, None]),
         none="no zone border is shared among area borders",
@@ -64,7 +64,7 @@ def thermal_split(case: Case) -> Outcome:
 @rule("5.5-area-balance", readings=(3, 9))
 def area_balance(case: Case) -> Outcome:
     """Exchanges match each area's net position."""
-    return balance(case.session, "area", case.flow_mw("area"))
+    return balance(case.session, "area", case.flow("area"))
 
 
 RULES = (same_as_zone, area_has_nemo, optimal, thermal_split, area_balance)

@@ -3,7 +3,7 @@
 from conformance.judge.optimality.hubs import hub_step
 from conformance.judge.rules.case import Case
 from conformance.judge.rules.optimal import judge_optimality
-from conformance.judge.terms.arithmetic import compare, directed_names, judged, rounded, together
+from conformance.judge.terms.arithmetic import compare, directed_names, judged, together
 from conformance.judge.terms.outcome import Finding, Outcome
 from conformance.judge.terms.quantities import balance, sum_on_carriers
 from conformance.judge.terms.rule import not_tested, rule
@@ -31,8 +31,8 @@ def area_sum(case: Case) -> Outcome:
     """Constraint (1): the hub exchanges across an area border add up to its exchange, in each direction."""
     session = case.session
     areas = session.networks["area"]
-    total = sum_on_carriers(session.networks["hub"], case.flow_mw("hub"), len(areas.lines))
-    whole, taking_part = rounded(case.flow_mw("area")), session.area_border_takes_part[:, None]
+    total = sum_on_carriers(session.networks["hub"], case.flow("hub"), len(areas.lines))
+    whole, taking_part = case.flow("area"), session.area_border_takes_part[:, None]
     return together(
         compare(session, directed_names(areas), "the sum of its hub exchanges", total, "=", whole, taking_part),
         none="the session has no area borders",
@@ -42,7 +42,7 @@ def area_sum(case: Case) -> Outcome:
 @rule("6.3-hub-balance", readings=(3, 9))
 def hub_balance(case: Case) -> Outcome:
     """Constraint (2): exchanges match each hub's net position."""
-    return balance(case.session, "hub", case.flow_mw("hub"))
+    return balance(case.session, "hub", case.flow("hub"))
 
 
 @rule("6.3-optimal", readings=(2, 3, 8, 9))
@@ -50,12 +50,15 @@ def optimal(case: Case) -> Outcome:
     """The exposure between CCPs, plus alpha times the volumes and the maximum volumes, is minimal.
 
     It is judged at the session's alpha, on the result's own area exchanges. Where alpha is too small to tell a
-    needless round trip of 1 MW from a solver's noise, it is inconclusive.
+    needless round trip of 1 MW from a solver's noise, it is inconclusive. A declared departure from the formula
+    leaves it failed, and only marks the failures that it explains.
     """
     flow_mw, given = case.flow_mw("hub"), case.session.alpha
     if given is None or not 0 < given <= MAX_ALPHA:
         raise not_tested("alpha is out of range", withholds_verdict=True)
-    return judge_optimality(case, hub_step(case.session, flow_mw, given))
+    reading = case.session.reading
+    departure = hub_step(case.session, flow_mw, given, reading) if reading.departs else None
+    return judge_optimality(case, hub_step(case.session, flow_mw, given, reading.within_the_text), departure)
 
 
 RULES = (alpha, area_sum, hub_balance, optimal)

@@ -5,9 +5,10 @@ from datetime import datetime, time, timedelta
 
 import numpy as np
 
+from conformance.editions import since
 from conformance.judge.rules.article4 import BEFORE_GO_LIVE
 from conformance.judge.rules.case import Case
-from conformance.judge.terms.arithmetic import compare, directed_names, judged, rounded, together
+from conformance.judge.terms.arithmetic import Amount, compare, directed_names, given, judged, rounded, together
 from conformance.judge.terms.outcome import Finding, Outcome
 from conformance.judge.terms.rule import not_applicable, not_tested, rule
 from conformance.judge.terms.scope import levels_in_scope
@@ -34,8 +35,8 @@ def net_positions(case: Case) -> Outcome:
         if missing.all():
             parts.append(judged([Finding(f"{level} level", "every net position", "missing", "=", "a value")]))
         else:
-            stated, given = rounded(stated_mw), rounded(network.net_position_mw)
-            parts.append(compare(session, network.nodes, quantity, stated, "=", given, ~missing))
+            stated, due = rounded(stated_mw), given(session, network.net_position_mw)
+            parts.append(compare(session, network.nodes, quantity, stated, "=", due, ~missing))
             parts.append(_missing(session, network.nodes, quantity, missing))
     strays = [
         _stray(session, row.id, f"a {row.level} net position", row.mtu, row.cause)
@@ -110,7 +111,7 @@ def _stray(session: Session, subject: str, quantity: str, mtu: int, cause: str) 
 def losses(case: Case) -> Outcome:
     """What is received equals what is sent, less the losses.
 
-    No other rule reads received_mw.
+    Without a loss, both ends are one number, and differ by one tolerance at most. No other rule reads received_mw.
     """
     session, parts = case.session, []
     if not case.flows_mw:
@@ -118,6 +119,8 @@ def losses(case: Case) -> Outcome:
     for level, exchanges in case.result.exchanges.items():
         network, has_row = session.networks[level], ~np.isnan(exchanges.sent_mw) | ~np.isnan(exchanges.received_mw)
         received, due = rounded(exchanges.received_mw), rounded(exchanges.sent_mw) * (1 - network.loss)
+        if since(2):
+            due = Amount(due.mw, *(np.where(network.loss > 0, side, 0.0) for side in (due.below, due.above)))
         lossy = exchanges.sent_mw * network.loss > session.tolerance_mw
         quantity = f"the received {level} exchange"
         parts.append(compare(session, directed_names(network), quantity, received, "=", due, has_row, lossy))

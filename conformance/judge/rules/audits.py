@@ -18,13 +18,22 @@ MUCH_WEAKER = 1 / 4
 @rule("4.6-uniqueness", kind="audit")
 def uniqueness(case: Case) -> Outcome:
     """Every border's quadratic cost is positive."""
-    return _positive("quadratic cost", {border.id: border.quadratic_cost for border in case.session.borders})
+    return _positive("quadratic cost", {border.id: border.quadratic_cost for border in _audited(case.session)})
 
 
 @rule("4.6-shortest-path", kind="audit")
 def shortest_path(case: Case) -> Outcome:
     """Every border's linear cost is positive."""
-    return _positive("linear cost", {border.id: border.linear_cost for border in case.session.borders})
+    return _positive("linear cost", {border.id: border.linear_cost for border in _audited(case.session)})
+
+
+def _audited(session: Session) -> list[Border]:
+    """Coefficients that were fitted are not the TSOs', so there is nobody to advise."""
+    fitted = session.provenance.fitted if session.provenance else ()
+    borders = [border for border in session.borders if border.ccr not in fitted]
+    if session.borders and not borders:
+        raise not_tested("the coefficients were fitted, and are not the TSOs' own")
+    return borders
 
 
 def _positive(quantity: str, costs: dict[str, float]) -> Outcome:
@@ -36,7 +45,7 @@ def _positive(quantity: str, costs: dict[str, float]) -> Outcome:
 def lossy_hvdc(case: Case) -> Outcome:
     """A lossy HVDC link has a positive linear cost, at least 10 times that of any border that is not one."""
     links = _lossy_hvdc(case.session)
-    floor = WELL_ABOVE * max((b.linear_cost for b in case.session.borders if b not in links), default=0.0)
+    floor = WELL_ABOVE * max((b.linear_cost for b in _audited(case.session) if b not in links), default=0.0)
     findings = [
         Finding(link.id, "linear cost", link.linear_cost, ">=", floor or "some positive cost")
         for link in links
@@ -46,14 +55,15 @@ def lossy_hvdc(case: Case) -> Outcome:
 
 
 def _lossy_hvdc(session: Session) -> list[Border]:
-    return [b for b, lossy in zip(session.borders, session.lossy, strict=True) if b.hvdc and lossy]
+    audited = _audited(session)
+    return [b for b, lossy in zip(session.borders, session.lossy, strict=True) if b.hvdc and lossy and b in audited]
 
 
 @rule("4.6-thermal", kind="audit")
 def thermal(case: Case) -> Outcome:
     """A border with at most a quarter of the median thermal capacity of a zone's other borders has a higher quadratic
     cost than each of the stronger ones."""
-    if all(border.thermal_mw is None for border in case.session.borders):
+    if all(border.thermal_mw is None for border in _audited(case.session)):
         raise not_tested("the session gives no thermal_mw for its borders")
     weak = list(_much_weaker(case.session))
     findings = [
@@ -73,7 +83,7 @@ def thermal(case: Case) -> Outcome:
 def _much_weaker(session: Session) -> Iterator[tuple[str, Border, float]]:
     """Each zone's much weaker borders, with the largest quadratic cost of its others."""
     thermal_mw: dict[str, dict[Border, float]] = defaultdict(dict)
-    for border in session.borders:
+    for border in _audited(session):
         if border.thermal_mw is not None:
             thermal_mw[border.from_zone][border] = thermal_mw[border.to_zone][border] = border.thermal_mw
     for zone, borders in thermal_mw.items():
@@ -93,8 +103,8 @@ def same_in_ccr(case: Case) -> Outcome:
     session = case.session
     links, weak = set(_lossy_hvdc(session)), {border for _, border, _ in _much_weaker(session)}
     return together(
-        _alike("linear_cost", [(b.ccr, b) for b in session.borders if b not in links]),
-        _alike("quadratic_cost", [(b.ccr, b) for b in session.borders if b not in weak]),
+        _alike("linear_cost", [(b.ccr, b) for b in _audited(session) if b not in links]),
+        _alike("quadratic_cost", [(b.ccr, b) for b in _audited(session) if b not in weak]),
         none="no CCR has several borders",
     )
 

@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from conformance.judge.optimality.evidence import Evidence, Prover
+from conformance.judge.terms.arithmetic import FLOATING_POINT_MW, Amount, sent
 from conformance.judge.terms.rule import not_tested
-from reference_solver.network import Floats, Level, sum_by
+from reference_solver.network import Bools, Floats, Level, sum_by
+from reference_solver.provenance import Provenance
 from reference_solver.result import Method, Result
 from reference_solver.session import Session
 
@@ -26,6 +28,11 @@ class Case:
     def method(self) -> Method:
         """A result without a method, and one from before the backup existed, is judged as default."""
         return "backup" if self.result.method == "backup" and self.session.backup_exists else "default"
+
+    @property
+    def imported(self) -> Provenance | None:
+        """If the session was made from this very result. A calculator that dasec ran on it is independent of it."""
+        return self.session.provenance if self.measured_s is None else None
 
     @cached_property
     def flows_mw(self) -> dict[Level, Floats]:
@@ -46,6 +53,24 @@ class Case:
         if level not in self.flows_mw:
             raise not_tested(f"the result has no exchanges between {level}s")
         return self.flows_mw[level]
+
+    def flow(self, level: Level) -> Amount:
+        """With what rounding could hide."""
+        flow_mw = self.flow_mw(level)
+        return sent(self.session, flow_mw, self._closed(level) & (flow_mw <= self._runs_from_mw))
+
+    def _closed(self, level: Level) -> Bools:
+        """The direction against the one in which a border runs, also for the hub lines across it."""
+        if level not in self.flows_mw:
+            return np.zeros(self.session.networks[level].loss.shape, dtype=bool)
+        if level == "hub":
+            return self.session.networks["hub"].from_carriers(self._closed("area").astype(float)) > 0
+        runs = self.flows_mw[level] > self._runs_from_mw
+        return runs[..., ::-1] & ~runs
+
+    @property
+    def _runs_from_mw(self) -> float:
+        return self.session.tolerance_mw + FLOATING_POINT_MW
 
     def _needs_no_rows(self, level: Level) -> bool:
         """Hub lines may leave zeros out, and so all their rows if nothing but rounding is to be carried."""

@@ -1,112 +1,66 @@
 """From the evidence on a step to a rule's outcome, by arithmetic alone."""
 
-import numpy as np
+from contextlib import suppress
+from dataclasses import replace
 
-from conformance.judge.optimality.evidence import Evidence, by_block, flat, gains, most_gain
-from conformance.judge.optimality.schedule import gradient, scaled_move
+from conformance.editions import since
+from conformance.judge.optimality.evidence import Evidence, by_block, improving_move, shows_optimal
+from conformance.judge.optimality.measure import measured
+from conformance.judge.optimality.optimum import proven_move
+from conformance.judge.optimality.schedule import after, scaled_move
 from conformance.judge.optimality.step import Step
 from conformance.judge.rules.case import Case
-from conformance.judge.terms.arithmetic import directed_names
-from conformance.judge.terms.outcome import Exchange, Finding, Improvement, Outcome
+from conformance.judge.terms.outcome import Outcome
 from reference_solver.errors import SolverGaveUp
 from reference_solver.network import Floats
 
 
-def judge_optimality(case: Case, step: Step) -> Outcome:
+def judge_optimality(case: Case, step: Step, departure: Step | None = None) -> Outcome:
+    """`departure` is the same step under a declared departure from the text."""
     try:
-        evidence = case.prover(step)
+        evidence = case.prover.best_step(step)
     except SolverGaveUp as error:
         return Outcome("inconclusive", str(error))
-    if evidence.dual_values is not None:
-        dual_values = flat(evidence.dual_values, step.row_blocks, len(step.rows.up))
-        if most_gain(step, dual_values) <= step.threshold:
-            if step.blind:
-                return Outcome("inconclusive", step.blind)
-            case.evidence[step.level] = Evidence(dual_values=evidence.dual_values)
-            return Outcome(
-                "pass", checked=case.session.mtus, decided=step.choices, allowance_mw=case.session.tolerance_mw
-            )
-    if evidence.step_mw is not None:
-        move_mw = flat(evidence.step_mw, step.variable_blocks, len(step.variables.up))
-        if sum(part.sum() for part in gains(step, move_mw)) > step.threshold:
-            return _failure(case, step, move_mw)
-    return Outcome("inconclusive", "the evidence neither shows an improvement nor excludes one")
-
-
-def _failure(case: Case, step: Step, direction_mw: Floats) -> Outcome:
-    session, move_mw = case.session, scaled_move(step, direction_mw)
-    change_mw = by_block(move_mw, step.variable_blocks)["flow"]
-    cheaper_mw = _one_way_at_a_time(step, change_mw)
-    change_mw = cheaper_mw - step.flow_mw
-    submitted_cost = step.cost(step.flow_mw)
-    saving = submitted_cost - step.cost(cheaper_mw)
-    if not saving > 0:
+    if shows_optimal(step, evidence):
+        if step.blind:
+            return Outcome("inconclusive", step.blind)
+        case.evidence[step.level] = Evidence(dual_values=evidence.dual_values)
+        return Outcome("pass", checked=case.session.mtus, decided=step.choices, allowance_mw=case.session.tolerance_mw)
+    if (direction_mw := improving_move(step, evidence)) is None:
+        return Outcome("inconclusive", "the evidence neither shows an improvement nor excludes one")
+    cheaper_mw = after(step, scaled_move(step, direction_mw))
+    if not step.cost(cheaper_mw) < step.cost(step.flow_mw):
         return Outcome("inconclusive", "the improving step gives no schedule that is measurably cheaper")
     case.evidence[step.level] = Evidence(step_mw=by_block(direction_mw, step.variable_blocks), cheaper_mw=cheaper_mw)
 
-    savings = by_block(-(gradient(step) * move_mw + step.variables.quadratic * move_mw**2), step.variable_blocks)
-    saving_in = np.sum([block.reshape(session.mtus, -1).sum(axis=1) for block in savings.values()], axis=0)
-    # Exposure nets over the day, so MTUs can gain and lose far more than is saved. Those that gain share the saving.
-    saving_in = np.maximum(saving_in, 0) * saving / np.maximum(saving_in, 0).sum()
-    unit, names = "EUR" if step.level == "hub" else "", directed_names(step.network)
-    findings = []
-    for t in np.flatnonzero(saving_in > 1e-3 * min(step.threshold, saving_in.max())).tolist():
-        arc = int(np.round(change_mw[t], 6).argmin())
-        sends = f"{_mw(cheaper_mw[t].flat[arc], 3):.9g} MW here instead of {_mw(step.flow_mw[t].flat[arc], 3):.9g}"
-        amount = float(f"{saving_in[t]:.6g}")
-        findings.append(
-            Finding(
-                names[arc],
-                f"the saving of a schedule that sends {sends}",
-                amount,
-                "=",
-                "none beyond rounding",
-                unit,
-                excess=amount,
-                mtu=t + 1,
-                time=session.clock_time(t + 1),
+    if departure and _explains(case, departure):
+        reason = "it is the optimum under the declared departure"
+        return replace(_failure(case, step, step, cheaper_mw), departure=True, reason=reason)
+    outcome = _failure(case, step, departure or step, cheaper_mw)
+    if departure:
+        return replace(outcome, reason="the declared departure does not explain it, and the gap is measured under that")
+    return outcome if since(2) else replace(outcome, gap=None)
+
+
+def _explains(case: Case, departure: Step) -> bool:
+    with suppress(SolverGaveUp):
+        evidence = case.prover.best_step(departure)
+        if shows_optimal(departure, evidence) and not departure.blind:
+            case.evidence[departure.level] = replace(case.evidence[departure.level], dual_values=evidence.dual_values)
+            return True
+    return False
+
+
+def _failure(case: Case, step: Step, measure: Step, cheaper_mw: Floats) -> Outcome:
+    """The step is the proof, and the nearest optimum the measure. Without that, the cheaper schedule is a least one."""
+    proven = (cheaper_mw != step.flow_mw).any(axis=(1, 2))
+    with suppress(SolverGaveUp):
+        found = case.prover.nearest_optimum(measure)
+        if (move_mw := proven_move(measure, found)) is not None and move_mw.any():
+            case.evidence[step.level] = replace(
+                case.evidence[step.level],
+                to_optimum_mw=found.to_optimum_mw,
+                optimum_dual_values=found.optimum_dual_values,
             )
-        )
-    worst = int(saving_in.argmax())
-    improvement = Improvement(
-        step.level,
-        submitted_cost,
-        saving,
-        unit,
-        worst + 1,
-        session.clock_time(worst + 1),
-        _exchanges(step, cheaper_mw, worst),
-    )
-    return Outcome(
-        "fail",
-        findings=tuple(findings),
-        checked=session.mtus,
-        decided=max(step.choices, len(findings)),
-        allowance_mw=session.tolerance_mw,
-        improvement=improvement,
-    )
-
-
-def _one_way_at_a_time(step: Step, change_mw: Floats) -> Floats:
-    """A long step can leave a border running both ways. Without losses, netting that only saves more."""
-    flow_mw = step.flow_mw + change_mw
-    nets = (step.level != "hub") & change_mw.any(axis=2) & ~step.network.loss.any(axis=2)
-    return np.asarray(flow_mw - (nets * np.maximum(flow_mw.min(axis=2), 0))[..., None])
-
-
-def _exchanges(step: Step, cheaper_mw: Floats, t: int) -> tuple[Exchange, ...]:
-    network = step.network
-    return tuple(
-        Exchange(
-            network.lines[line],
-            network.nodes[network.sender[line, d]],
-            network.nodes[network.receiver[line, d]],
-            _mw(step.flow_mw[t, line, d]),
-            _mw(cheaper_mw[t, line, d]),
-        )
-        for line, d in np.argwhere((step.flow_mw[t] != 0) | (np.round(cheaper_mw[t], 6) != 0)).tolist()
-    )
-
-
-def _mw(value: float, decimals: int = 6) -> float:
-    return round(float(value), decimals) + 0.0
+            return measured(case.session, measure, after(measure, move_mw), proven, at_least=False)
+    return measured(case.session, step, cheaper_mw, proven, at_least=True)

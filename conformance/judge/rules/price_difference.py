@@ -4,24 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from conformance.judge.terms.arithmetic import judged
+from conformance.judge.terms.arithmetic import Amount, judged
 from conformance.judge.terms.outcome import Finding, Outcome
 from conformance.judge.terms.quantities import capacity_use, ramp_use, signed_flow
 from reference_solver import readings
-from reference_solver.network import BACKWARD, FORWARD, SIGN, Bools, Floats, sum_by
+from reference_solver.network import BACKWARD, FORWARD, SIGN, Bools, sum_by
 from reference_solver.session import Session
 
 
-def stopped_by_a_limit(session: Session, flow_mw: Floats, cells: Bools) -> tuple[Outcome, Bools]:
+def stopped_by_a_limit(session: Session, sent: Amount, cells: Bools) -> tuple[Outcome, Bools]:
     """Judges the given (MTU, border) cells, and gives back those that have no limit to judge by."""
-    capacity, ramp = capacity_use(session, flow_mw), ramp_use(session, flow_mw)
+    capacity, ramp = capacity_use(session, sent), ramp_use(session, sent)
     limited = _in_the_way(
         session, *((np.isfinite(use.lower_mw), np.isfinite(use.upper_mw)) for use in (capacity, ramp))
     )
     stopped = _in_the_way(session, capacity.reached(session), ramp.reached(session))
 
-    flow = signed_flow(flow_mw)
-    allowance = flow.allowance_mw(session)
+    flow = signed_flow(sent)
+    allowance = flow.allowance_mw(session, upwards=flow.mw < 0)
     profitable = readings.profitable(session)
     pays = profitable[..., FORWARD] | profitable[..., BACKWARD]
     wanted = np.where(pays[..., None], profitable, flow.mw[..., None] * SIGN < 0)

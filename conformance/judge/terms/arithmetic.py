@@ -1,13 +1,15 @@
 """Sums of rounded numbers, and how they are compared. Nothing here goes through a solver's matrices."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from conformance.editions import since
 from conformance.judge.terms.outcome import Finding, Outcome
+from reference_solver.exactness import is_exact
 from reference_solver.network import Bools, Floats, Ints, Network, sum_by
 from reference_solver.session import Session
 
@@ -19,40 +21,64 @@ class Amount:
     """An array of sums in MW, whose first axis is the MTU."""
 
     mw: Floats
-    roundings: Floats
-    """How many tolerances each may lie from its exact value: one for each rounded number, times its coefficient."""
+    below: Floats
+    above: Floats
+    """How many tolerances below and above each its exact value may lie: up to one for each rounded number in it, times
+    that number's coefficient."""
 
     def __add__(self, other: "Amount") -> "Amount":
-        return Amount(self.mw + other.mw, self.roundings + other.roundings)
+        return Amount(self.mw + other.mw, self.below + other.below, self.above + other.above)
 
     def __sub__(self, other: "Amount") -> "Amount":
-        return Amount(self.mw - other.mw, self.roundings + other.roundings)
+        return Amount(self.mw - other.mw, self.below + other.above, self.above + other.below)
 
     def __mul__(self, coefficient: Floats | float) -> "Amount":
-        return Amount(self.mw * coefficient, self.roundings * np.abs(coefficient))
+        keeps, turns = np.maximum(coefficient, 0), np.maximum(-coefficient, 0)
+        return Amount(
+            self.mw * coefficient, self.below * keeps + self.above * turns, self.above * keeps + self.below * turns
+        )
 
     def __getitem__(self, index: "slice | Ints | Bools | tuple[slice | int | Ints | Bools | None, ...]") -> "Amount":
-        return Amount(self.mw[index], self.roundings[index])
+        return self.map(lambda values: values[index])
+
+    def map(self, function: Callable[[Floats], Floats]) -> "Amount":
+        """For a function that only picks, arranges or adds up."""
+        return Amount(function(self.mw), function(self.below), function(self.above))
 
     def sum_by(self, group: Ints, groups: int) -> "Amount":
-        return Amount(sum_by(self.mw, group, groups), sum_by(self.roundings, group, groups))
+        return self.map(lambda values: sum_by(values, group, groups))
 
-    def allowance_mw(self, session: Session) -> Floats:
-        return self.roundings * session.tolerance_mw + FLOATING_POINT_MW
+    def allowance_mw(self, session: Session, upwards: Bools | bool) -> Floats:
+        """How far the exact value may lie above it, or else below."""
+        return np.asarray(np.where(upwards, self.above, self.below) * session.tolerance_mw + FLOATING_POINT_MW)
 
 
 def rounded(values_mw: Floats) -> Amount:
-    """Published numbers. Every directed line counts, with or without a row, so that padding buys no slack."""
-    return Amount(values_mw, np.ones_like(values_mw))
+    """Published numbers, of which nothing more is known."""
+    return Amount(values_mw, np.ones_like(values_mw), np.ones_like(values_mw))
 
 
 def exact(values_mw: ArrayLike) -> Amount:
     values = np.asarray(values_mw, dtype=float)
-    return Amount(values, np.zeros_like(values))
+    return Amount(values, np.zeros_like(values), np.zeros_like(values))
+
+
+def given(session: Session, values_mw: Floats) -> Amount:
+    """The session's own net positions and flows. Those that dasec generated are exact."""
+    return exact(values_mw) if is_exact(session) else rounded(values_mw)
+
+
+def sent(session: Session, flow_mw: Floats, closed: Bools) -> Amount:
+    """Exchanges. No exact one is negative, and one in a `closed` direction is zero. Every directed line counts, with
+    or without a row, so that padding buys no slack."""
+    if not since(2):
+        return rounded(flow_mw)
+    tolerances = flow_mw / session.tolerance_mw
+    return Amount(flow_mw, tolerances.clip(0, 1), np.where(closed, (-tolerances).clip(0, 1), 1.0))
 
 
 def joined(parts: Sequence[Amount], axis: int) -> Amount:
-    return Amount(np.concatenate([p.mw for p in parts], axis), np.concatenate([p.roundings for p in parts], axis))
+    return Amount(*(np.concatenate([getattr(part, name) for part in parts], axis) for name in ("mw", "below", "above")))
 
 
 def compare(
@@ -69,10 +95,14 @@ def compare(
     is not zero."""
     difference = actual - allowed
     excess = {"=": np.abs(difference.mw), "<=": difference.mw, ">=": -difference.mw}[relation]
-    allowance = difference.allowance_mw(session)
+    upwards = difference.mw < 0 if relation == "=" else relation == ">="
+    allowance = difference.allowance_mw(session, upwards)
+    widest = (
+        np.maximum(allowance, difference.allowance_mw(session, ~np.asarray(upwards))) if relation == "=" else allowance
+    )
     if decides is None:
         size = np.maximum(np.abs(actual.mw), np.abs(allowed.mw))
-        decides = size > allowance if relation == "=" else excess >= -allowance
+        decides = size > widest if relation == "=" else excess >= -allowance
     holds = excess <= allowance  # Written this way round, a NaN does not hold.
 
     def table(values: ArrayLike) -> Floats:
@@ -90,7 +120,7 @@ def compare(
     )
     return replace(
         judged(findings, int(checked.sum()), int((checked & table(decides).astype(bool)).sum())),
-        allowance_mw=round(float(table(allowance)[checked].max()), 6) if checked.any() else None,
+        allowance_mw=round(float(table(widest)[checked].max()), 6) if checked.any() else None,
     )
 
 
@@ -125,6 +155,14 @@ def directed_names(network: Network) -> list[str]:
         for line, (a, b) in zip(network.lines, ends, strict=True)
         for sender, receiver in ((a, b), (b, a))
     ]
+
+
+def line_names(network: Network) -> list[str]:
+    """One for each line. A hub line has no id of its own."""
+    if len(set(network.lines)) == len(network.lines) and all(network.lines):
+        return list(network.lines)
+    ends = [" and ".join(network.nodes[node] for node in pair) for pair in network.sender.tolist()]
+    return [f"{line} ({pair})" if line else pair for line, pair in zip(network.lines, ends, strict=True)]
 
 
 def some(names: Sequence[str], most: int = 4) -> str:

@@ -24,7 +24,7 @@ class Finding:
     allowance: float = 0.0
     """How far beyond `allowed` rounding could explain."""
     excess: float = 0.0
-    """How bad it is, to put the worst first: the distance from `allowed`, or the saving that was missed."""
+    """How bad it is, to put the worst first: the distance from `allowed`."""
     mtu: int | None = None
     time: str | None = None
     file: str | None = None
@@ -35,15 +35,21 @@ class Finding:
     def __str__(self) -> str:
         where = [f"{self.file}:{self.line}" if self.line else self.file, self.subject]
         when = [f"MTU {self.mtu} ({self.time})" if self.time else f"MTU {self.mtu}"] if self.mtu is not None else []
-        should = {"=": "expected", "<=": "allowed at most", ">=": "needed at least"}[self.relation]
-        allowance = f" (allowance {self._amount(self.allowance)})" if self.allowance else ""
-        return (
-            f"{', '.join(filter(None, where + when))}: {self.quantity} is {self._amount(self.actual)}, "
-            f"{should} {self._amount(self.allowed)}{allowance}"
-        )
+        actual, allowed, allowance = self.amounts()
+        should = {"=": "but should be", "<=": "but should be at most", ">=": "but should be at least"}[self.relation]
+        should = "expected" if isinstance(self.allowed, str) and self.relation == "=" else should
+        explained = f" (rounding explains {allowance})" if self.allowance >= 0.001 else ""
+        return f"{', '.join(filter(None, where + when))}: {self.quantity} is {actual}, {should} {allowed}{explained}"
 
-    def _amount(self, value: float | str) -> str:
-        return value if isinstance(value, str) else f"{value:.9g} {self.unit}".strip()
+    def amounts(self) -> tuple[str, str, str]:
+        """The actual value, the allowed one and the allowance. Power is to the kW, a tenth of the finest tolerance."""
+
+        def amount(value: float | str) -> str:
+            if isinstance(value, str):
+                return value
+            return f"{round(value, 3) + 0.0 if self.unit == 'MW' else value:,.12g} {self.unit}".strip()
+
+        return amount(self.actual), amount(self.allowed), amount(self.allowance)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from conformance.judge.terms.arithmetic import Amount, compare, exact, joined, rounded, together
+from conformance.judge.terms.arithmetic import Amount, compare, exact, given, joined, together
 from conformance.judge.terms.outcome import Outcome
 from reference_solver.network import BACKWARD, FORWARD, Bools, Floats, Ints, Level, Network
 from reference_solver.session import Session
@@ -12,8 +12,8 @@ from reference_solver.session import Session
 ALL = slice(None)
 
 
-def signed_flow(flow_mw: Floats) -> Amount:
-    return rounded(flow_mw[..., FORWARD]) - rounded(flow_mw[..., BACKWARD])
+def signed_flow(flow: Amount) -> Amount:
+    return flow[:, :, FORWARD] - flow[:, :, BACKWARD]
 
 
 def net_export(network: Network, flow: Amount, lines: Ints | slice = ALL) -> Amount:
@@ -23,20 +23,18 @@ def net_export(network: Network, flow: Amount, lines: Ints | slice = ALL) -> Amo
     return sent.sum_by(network.sender[lines], nodes) - received.sum_by(network.receiver[lines], nodes)
 
 
-def balance(session: Session, level: Level, flow_mw: Floats) -> Outcome:
+def balance(session: Session, level: Level, flow: Amount, nodes: Bools | bool = True) -> Outcome:
     network = session.networks[level]
-    export = net_export(network, rounded(flow_mw))
-    position = rounded(network.net_position_mw)
-    return together(compare(session, network.nodes, "net export", export, "=", position), none=f"no {level}s")
+    export = net_export(network, flow)
+    position = given(session, network.net_position_mw)
+    return together(compare(session, network.nodes, "net export", export, "=", position, nodes), none=f"no {level}s")
 
 
-def sum_on_carriers(network: Network, flow_mw: Floats, carriers: int) -> Amount:
+def sum_on_carriers(network: Network, flow: Amount, carriers: int) -> Amount:
     """(MTU, carrier, direction): the exchanges of one level, added up on the lines of the level above."""
     across = ~network.inside
     arc = 2 * network.carrier[across, None] + network.carrier_direction[across]
-    total = rounded(flow_mw[:, across]).sum_by(arc, 2 * carriers)
-    shape = (len(flow_mw), carriers, 2)
-    return Amount(total.mw.reshape(shape), total.roundings.reshape(shape))
+    return flow[:, across].sum_by(arc, 2 * carriers).map(lambda values: values.reshape(len(values), carriers, 2))
 
 
 def between_single_areas(session: Session) -> Bools:
@@ -48,7 +46,7 @@ def between_single_areas(session: Session) -> Bools:
 def clearing_flow(session: Session) -> Amount:
     """(MTU, border, direction). Its one rounded number can lie in either direction only when it is near zero."""
     each_way = np.stack([session.clearing_mw, -session.clearing_mw], axis=2)
-    return Amount(np.maximum(each_way, 0), (each_way >= -session.tolerance_mw).astype(float))
+    return given(session, np.maximum(each_way, 0)) * (each_way >= -session.tolerance_mw).astype(float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +59,8 @@ class Limited:
 
     def reached(self, session: Session) -> tuple[Bools, Bools]:
         """Whether it is within rounding of its lower and its upper bound, or beyond."""
-        allowance = self.amount.allowance_mw(session)
-        return self.amount.mw - self.lower_mw <= allowance, self.upper_mw - self.amount.mw <= allowance
+        down, up = (self.amount.allowance_mw(session, upwards) for upwards in (False, True))
+        return self.amount.mw - self.lower_mw <= down, self.upper_mw - self.amount.mw <= up
 
 
 def _with_line_sets(session: Session, borders: Amount) -> Amount:
@@ -71,18 +69,18 @@ def _with_line_sets(session: Session, borders: Amount) -> Amount:
     return joined([borders, sets], axis=1)
 
 
-def capacity_use(session: Session, flow_mw: Floats) -> Limited:
+def capacity_use(session: Session, flow: Amount) -> Limited:
     limits = session.limits
-    return Limited(_with_line_sets(session, signed_flow(flow_mw)), -limits.backward_mw, limits.forward_mw)
+    return Limited(_with_line_sets(session, signed_flow(flow)), -limits.backward_mw, limits.forward_mw)
 
 
-def ramp_use(session: Session, flow_mw: Floats) -> Limited:
+def ramp_use(session: Session, flow: Amount) -> Limited:
     """The change from the MTU before. Without an initial flow, MTU 1 has no limit."""
-    flow = _with_line_sets(session, signed_flow(flow_mw))
-    initial = _with_line_sets(session, rounded(session.initial_flow_mw[None]))
+    flow = _with_line_sets(session, signed_flow(flow))
+    initial = _with_line_sets(session, given(session, session.initial_flow_mw[None]))
     unknown = np.zeros(flow.mw.shape, dtype=bool)
     unknown[0] = np.isnan(initial.mw)
-    before = joined([Amount(np.nan_to_num(initial.mw), initial.roundings), flow[:-1]], axis=0)
+    before = joined([initial.map(np.nan_to_num), flow[:-1]], axis=0)
     limits = session.limits
     return Limited(
         flow - before, np.where(unknown, -np.inf, -limits.ramp_down_mw), np.where(unknown, np.inf, limits.ramp_up_mw)
