@@ -226,7 +226,7 @@ def test_an_altered_file_is_named(dasec, honest, tmp_path, file, old, new):
 
 
 @pytest.mark.parametrize(
-    ("content", "message"), [("{", "not the record"), ('{"format": 2}', "Upgrade"), (None, "read")]
+    ("content", "message"), [("{", "not the record"), ('{"format": 3}', "Upgrade"), (None, "read")]
 )
 def test_a_record_that_cannot_be_read_is_bad_input(dasec, tmp_path, content, message):
     if content:

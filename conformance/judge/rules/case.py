@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from conformance.judge.optimality.evidence import Evidence, Prover
-from conformance.judge.terms.arithmetic import FLOATING_POINT_MW, Amount, sent
+from conformance.judge.terms.arithmetic import Amount, sent
 from conformance.judge.terms.rule import not_tested
-from reference_solver.network import Bools, Floats, Level, sum_by
+from reference_solver.network import Floats, Level, sum_by
 from reference_solver.provenance import Provenance
 from reference_solver.result import Method, Result
 from reference_solver.session import Session
@@ -56,21 +56,7 @@ class Case:
 
     def flow(self, level: Level) -> Amount:
         """With what rounding could hide."""
-        flow_mw = self.flow_mw(level)
-        return sent(self.session, flow_mw, self._closed(level) & (flow_mw <= self._runs_from_mw))
-
-    def _closed(self, level: Level) -> Bools:
-        """The direction against the one in which a border runs, also for the hub lines across it."""
-        if level not in self.flows_mw:
-            return np.zeros(self.session.networks[level].loss.shape, dtype=bool)
-        if level == "hub":
-            return self.session.networks["hub"].from_carriers(self._closed("area").astype(float)) > 0
-        runs = self.flows_mw[level] > self._runs_from_mw
-        return runs[..., ::-1] & ~runs
-
-    @property
-    def _runs_from_mw(self) -> float:
-        return self.session.tolerance_mw + FLOATING_POINT_MW
+        return sent(self.session, self.flow_mw(level))
 
     def _needs_no_rows(self, level: Level) -> bool:
         """Hub lines may leave zeros out, and so all their rows if nothing but rounding is to be carried."""

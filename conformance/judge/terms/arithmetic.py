@@ -68,13 +68,12 @@ def given(session: Session, values_mw: Floats) -> Amount:
     return exact(values_mw) if is_exact(session) else rounded(values_mw)
 
 
-def sent(session: Session, flow_mw: Floats, closed: Bools) -> Amount:
-    """Exchanges. No exact one is negative, and one in a `closed` direction is zero. Every directed line counts, with
-    or without a row, so that padding buys no slack."""
+def sent(session: Session, flow_mw: Floats) -> Amount:
+    """Exchanges. No exact one is negative, so an idle direction can hide only a rise. Every directed line counts,
+    with or without a row, so that padding buys no slack."""
     if not since(2):
         return rounded(flow_mw)
-    tolerances = flow_mw / session.tolerance_mw
-    return Amount(flow_mw, tolerances.clip(0, 1), np.where(closed, (-tolerances).clip(0, 1), 1.0))
+    return Amount(flow_mw, (flow_mw / session.tolerance_mw).clip(0, 1), np.ones_like(flow_mw))
 
 
 def joined(parts: Sequence[Amount], axis: int) -> Amount:
