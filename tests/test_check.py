@@ -12,6 +12,7 @@ import pytest
 
 from conformance import __version__, api
 from conformance.generate import generate
+from conformance.judge.optimality.evidence import Prover
 from conformance.judge.rules import article4
 from conformance.judge.verdict import judge, judge_case
 from reference_solver.errors import SolverGaveUp
@@ -30,8 +31,9 @@ def test_a_finding_names_the_clause_the_node_the_time_and_the_values():
     assert (finding.actual, finding.allowed, finding.allowance) == (307, 300, 0.500001)
 
 
-@pytest.mark.parametrize(("error_mw", "verdict"), [(0.5, "pass"), (0.50001, "fail"), (np.inf, "fail")])
-def test_the_allowance_is_one_tolerance_for_each_rounded_number(error_mw, verdict):
+@pytest.mark.parametrize(("error_mw", "verdict"), [(0.4, "pass"), (0.40001, "fail"), (np.inf, "fail")])
+def test_the_allowance_is_one_tolerance_for_each_rounded_number_that_can_explain_it(error_mw, verdict):
+    """B imports too much. AB, BC, BA and its net position can each explain 0.1 MW, but the idle CB cannot be lower."""
     session, result = read_case(TRIANGLE)
     sent_mw = flows(result)["zone"]  # With rows of zeros, which must buy no slack.
     sent_mw[0, 0, 0] += error_mw
@@ -53,8 +55,11 @@ def test_a_proven_failure_outranks_a_solver_that_gave_up():
         raise SolverGaveUp("no luck")
 
     session, result = read_case(TRIANGLE)
-    assert judge_case(session, result, {}, prover=prover).verdict == "inconclusive"
-    assert judge_case(session, replace(result, method=None), {}, prover=prover).verdict == "does_not_conform"
+    assert judge_case(session, result, {}, prover=Prover(prover, prover)).verdict == "inconclusive"
+    assert (
+        judge_case(session, replace(result, method=None), {}, prover=Prover(prover, prover)).verdict
+        == "does_not_conform"
+    )
 
 
 def test_a_missing_level_fails_completeness_and_leaves_its_rules_untested():

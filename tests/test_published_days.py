@@ -120,7 +120,7 @@ def test_a_correct_full_day_conforms_and_a_round_trip_of_1_mw_does_not(full_day,
     hub_mw[40, np.flatnonzero(session.networks["hub"].inside)[3]] += 1
     judgement = judge(session, with_flows(session, result, hub=hub_mw))
     assert list(objections(judgement)) == ["6.3-optimal"]
-    assert [finding.mtu for finding in judgement.outcomes["6.3-optimal"].findings] == [41]
+    assert [finding.mtu for finding in judgement.outcomes["6.3-optimal"].findings] == [41, 41]  # There and back.
 
 
 def test_an_error_of_one_percent_in_one_quadratic_cost_is_refuted(full_day):
