@@ -41,7 +41,8 @@ def diff(dasec, tmp_path):
         ("unstated", "punctual", 0, "newly tested +7.3-deadline"),
         ("late punctual", "late late", 1, "regressed +7.3-deadline +pass +fail +day-1"),
         ("late punctual", "unstated unstated", 1, "no longer tested +7.3-deadline +pass +not_tested +day-1"),
-        ("punctual late", "punctual", 0, "no longer tested +7.3-deadline +fail +.* day-1"),
+        ("punctual late", "punctual", 1, "no longer tested +7.3-deadline +fail +dropped +day-1"),
+        ("late punctual", "late", 0, "The number of cases was 2, and is 1"),
     ],
 )
 def test_what_changed(diff, old, new, code, line):

@@ -1,6 +1,6 @@
 """What a report is made of, in any format. Text gets in only as a `Span`, which no format reads as markup."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -33,7 +33,7 @@ def code(name: str, link: str = "") -> Span:
 
 
 def note(remark: str) -> Span:
-    return Span(one_line(remark, 400), "note")
+    return Span(one_line(remark, 900), "note")
 
 
 def prose(docstring: str) -> Text:
@@ -105,6 +105,11 @@ def paragraph(*parts: str | Span) -> Paragraph:
     return Paragraph(text(*parts))
 
 
+def facts(rows: Mapping[str, Text]) -> Facts:
+    """Without those that have no value."""
+    return Facts([(text(label), value) for label, value in rows.items() if value])
+
+
 def table(columns: Sequence[Column], rows: Sequence[Sequence[Text]]) -> list[Block]:
     """Without the columns that are empty, and nothing if all are."""
     used = [i for i in range(len(columns)) if any(row[i] for row in rows)]
@@ -123,11 +128,15 @@ def left_out(total: int, shown: int, what: str, where: str = "report.json") -> l
 @dataclass(frozen=True)
 class Document:
     verdict: Span
-    why: Text
+    limits: str
+    """What follows the verdict in the same breath."""
+    why: Sequence[Text]
+    """The causes, and then the verdict's reason."""
+    caveats: Sequence[Text]
     summary: Facts
     body: Sequence[Block]
     sha256: str
-    subject: str
+    standard: str
     made: str
     title: str = "Conformance report"
     notice: str = "This is a technical report, not a legal approval."

@@ -1,10 +1,24 @@
-"""JUnit XML: one test for each rule, one for each case that could not be read, and one for the verdict."""
+"""JUnit XML by the schema of Jenkins xUnit: a test for the verdict, each rule and each case that could not be read."""
 
+from collections import Counter
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from conformance.record.model import Report, RuleSummary
-from conformance.render.queries import all_waived, is_waived, occurrences, standing, waivers_of, worst_findings
-from conformance.render.words import VERDICTS, counted, last_lines, listed, one_line
+from conformance.render.queries import (
+    all_excused,
+    clearest,
+    deviations,
+    excuses,
+    finding_count,
+    occurrences,
+    standing,
+    waivers_of,
+    worst_findings,
+)
+from conformance.render.sentences.banner import causes, caveats, limits
+from conformance.render.sentences.optimum import distance
+from conformance.render.sentences.remarks import remarks
+from conformance.render.words import CITATION, VERDICTS, counted, last_lines, listed, one_line
 
 FINDINGS_SHOWN = 20
 RUNS_SHOWN = 3
@@ -14,14 +28,22 @@ TAGS = {"fail": "failure", "inconclusive": "error", "pass": "system-out", "advis
 def junit(report: Report, sha256: str) -> bytes:
     tests = [_verdict(report), *(_rule(report, rule) for rule in report.rules)]
     tests += [_test("cases", c.name, "error", f"Could not be read: {c.error}") for c in report.cases if c.error]
-    totals = {"name": "dasec", "tests": str(len(tests))} | {
-        total: str(sum(test.find(tag) is not None for test in tests))
-        for total, tag in [("failures", "failure"), ("errors", "error"), ("skipped", "skipped")]
-    }
+    tags = Counter(test[0].tag for test in tests)
+    totals = {"name": "dasec", "tests": str(len(tests)), "failures": str(tags["failure"]), "errors": str(tags["error"])}
     root = Element("testsuites", totals)
-    suite = SubElement(root, "testsuite", totals, timestamp=one_line(report.created_at))
+    suite = SubElement(root, "testsuite", totals, skipped=str(tags["skipped"]), timestamp=one_line(report.created_at))
     properties = SubElement(suite, "properties")
-    facts = {"report.json sha256": sha256, "verdict": report.verdict, "seed": report.seed, **report.versions}
+    facts = {
+        "report.json sha256": sha256,
+        "verdict": report.verdict,
+        "methodology": None if report.kind == "documents" else CITATION,
+        "issuer": report.issuer,
+        "subject": report.subject,
+        "readings": " ".join(reading.name for reading in report.chosen_readings) or None,
+        "seed": report.seed,
+        **report.versions,
+        **{f"{name} sha256": digest for name, digest in report.command_files.items()},
+    }
     for name, value in facts.items():
         if value is not None:
             SubElement(properties, "property", name=one_line(name), value=one_line(str(value)))
@@ -39,15 +61,15 @@ def _test(group: str, name: str, tag: str, message: str, details: str = "") -> E
 
 def _verdict(report: Report) -> Element:
     """A report can be inconclusive although no rule is, and CI must not be green then."""
-    message = f"{VERDICTS[report.verdict]}: {report.why}"
-    undecided = [case.name for case in report.cases if case.verdict == "inconclusive"]
-    if report.verdict != "does_not_conform":
-        return _test("report", "verdict", "system-out" if report.verdict == "conforms" else "error", message)
-    if not all_waived(report):
-        return _test("report", "verdict", "failure", message)
-    if undecided:
-        return _test("report", "verdict", "error", f"Every failure is waived, but inconclusive: {listed(undecided)}")
-    return _test("report", "verdict", "skipped", f"Waived failure. {message}")
+    message = f"{VERDICTS[report.verdict]}{limits(report)}: {report.why}"
+    tag = {"conforms": "skipped" if report.cut_down else "system-out", "inconclusive": "error"}.get(report.verdict)
+    if all_excused(report):
+        undecided = [case.name for case in report.cases if case.verdict == "inconclusive"]
+        tag = "error" if undecided else "skipped"
+        message += f" Inconclusive: {listed(undecided)}." if undecided else ""
+    beside = [f"{heading}: {' '.join(sentences)}" for heading, sentences in remarks(report).items()]
+    details = "\n".join(map(one_line, [*causes(report), *caveats(report), *beside]))
+    return _test("report", "verdict", tag or "failure", message, details)
 
 
 def _rule(report: Report, rule: RuleSummary) -> Element:
@@ -55,20 +77,24 @@ def _rule(report: Report, rule: RuleSummary) -> Element:
     message = f"{VERDICTS[standing(rule)]}: {'; '.join(rule.reasons[:3]) or rule.holds_when}"
     if rule.verdict == "fail":
         message = f"{rule.clause} failed in {counted(rule.cases_failed, 'case')}. Required: {rule.holds_when}"
-    if is_waived(report, rule.id):
-        message = f"Waived failure ({listed([waiver.reason for waiver in waivers_of(report, rule.id)])}). {message}"
-        undecided = [case.name for case, _ in occurrences(report, rule.id, "inconclusive")]
-        tag, message = (
-            ("error", f"Inconclusive in {listed(undecided)}. {message}") if undecided else ("skipped", message)
-        )
+    if excuses(report, rule.id):
+        waived = listed([waiver.reason for waiver in waivers_of(report, rule.id)])
+        tag, message = "skipped", f"{f'Waived failure ({waived})' if waived else 'Declared departure'}. {message}"
+        if undecided := [case.name for case, _ in occurrences(report, rule.id, "inconclusive")]:
+            tag, message = "error", f"Inconclusive in {listed(undecided)}. {message}"
     return _test(rule.kind, rule.id, tag, message, _details(report, rule))
 
 
 def _details(report: Report, rule: RuleSummary) -> str:
     found = occurrences(report, rule.id, rule.verdict)
-    lines = [one_line(f"{case.name}: {finding}") for case, finding in worst_findings(found, FINDINGS_SHOWN)]
-    if rule.finding_count > len(lines):
-        lines.append(f"All {counted(rule.finding_count, 'finding')} are in findings.csv.")
+    lines = [one_line(str(diagnosis)) for diagnosis in report.diagnoses if diagnosis.rule == rule.id]
+    if deviating := deviations(report, rule):
+        case, outcome = clearest(deviating)
+        lines += [one_line(f"{case.name}: {sentence}") for sentence in distance(case, outcome)]
+    shown = worst_findings(found, FINDINGS_SHOWN)
+    lines += [one_line(f"{case.name}: {finding}") for case, finding in shown]
+    if (count := finding_count(report, rule)) > len(shown):
+        lines.append(f"All {counted(count, 'finding')} are in findings.csv.")
     for case, _ in found[:RUNS_SHOWN] if rule.verdict == "fail" else []:
         if case.replay:
             lines.append(f"Replay: {one_line(case.replay, 4000)}")

@@ -17,6 +17,7 @@ from conformance.render.document import (
     Table,
     Text,
     paragraph,
+    text,
 )
 from conformance.render.sections import ever_shorter
 
@@ -31,8 +32,8 @@ _LIST_MARKER = re.compile(r"^(\d*)([-+=]|(?<=\d)[.)](?!\S))")
 def markdown(report: Report, sha256: str) -> bytes:
     for document in ever_shorter(report, sha256, rows=5):
         parts = [
-            f"# {document.title}: {document.verdict.text}",
-            _line(document.why),
+            f"# {document.title}: {document.verdict.text}{_text(text(document.limits))}",
+            *map(_line, [*document.why, *document.caveats, text(document.standard)]),
             *map(_block, [paragraph(f"{document.made} {document.notice}"), document.summary, *document.body]),
         ]
         page = "\n\n".join(filter(None, parts)) + "\n"
@@ -66,13 +67,13 @@ def _table(columns: Sequence[Column], rows: Sequence[Sequence[Text]]) -> str:
     return tabulate(cells, [column.title for column in columns], layout, stralign=None, disable_numparse=True)
 
 
-def _line(text: Text) -> str:
-    return _LIST_MARKER.sub(r"\1\\\2", _text(text).lstrip())
+def _line(spans: Text) -> str:
+    return _LIST_MARKER.sub(r"\1\\\2", _text(spans).lstrip())
 
 
-def _text(text: Text) -> str:
-    breaks = ("<br>" if i and "note" in (text[i - 1].style, span.style) else "" for i, span in enumerate(text))
-    return "".join(before + _span(span) for before, span in zip(breaks, text, strict=True))
+def _text(spans: Text) -> str:
+    breaks = ("<br>" if i and "note" in (spans[i - 1].style, span.style) else "" for i, span in enumerate(spans))
+    return "".join(before + _span(span) for before, span in zip(breaks, spans, strict=True))
 
 
 def _span(span: Span) -> str:

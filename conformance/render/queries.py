@@ -1,7 +1,12 @@
 """Questions about the record that several renderings ask."""
 
-from conformance.judge.terms.outcome import Finding, Improvement, RuleVerdict
-from conformance.record.model import CaseRecord, CaseRule, Report, RuleSummary, WaiverRecord
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import fsum
+
+from conformance.judge.terms.outcome import Finding, RuleVerdict
+from conformance.record.model import CaseRecord, CaseRule, Place, Report, RuleSummary, WaiverRecord
 from conformance.render.words import Standing, one_line, sentence
 
 Occurrence = tuple[CaseRecord, CaseRule]
@@ -18,15 +23,16 @@ def rules_that_are(report: Report, wanted: Standing) -> list[RuleSummary]:
 
 
 def reasons(rule: RuleSummary) -> str:
-    shown = " ".join(sentence(one_line(reason, 300)) for reason in rule.reasons[:2])
+    shown = " ".join(sentence(one_line(reason, 400)) for reason in rule.reasons[:2])
     return f"{shown} (More reasons are in report.json.)" if len(rule.reasons) > 2 else shown
 
 
 def by_reason(rules: list[RuleSummary]) -> dict[str, list[RuleSummary]]:
+    """The rarest first: one rule that lacked data must not be lost among many that are out of scope."""
     grouped: dict[str, list[RuleSummary]] = {}
     for rule in rules:
         grouped.setdefault(reasons(rule), []).append(rule)
-    return grouped
+    return dict(sorted(grouped.items(), key=lambda group: len(group[1])))
 
 
 def occurrences(report: Report, rule_id: str, verdict: RuleVerdict) -> list[Occurrence]:
@@ -34,30 +40,83 @@ def occurrences(report: Report, rule_id: str, verdict: RuleVerdict) -> list[Occu
     return [(case, r) for case in report.cases for r in case.rules if r.id == rule_id and r.verdict == verdict]
 
 
-def worst_findings(found: list[Occurrence], limit: int) -> list[tuple[CaseRecord, Finding]]:
+def deviations(report: Report, rule: RuleSummary) -> list[Occurrence]:
+    """Where a rule failed. If it never did, where it is undecided although the result is not the optimum."""
+    if rule.verdict == "inconclusive":
+        return [(case, outcome) for case, outcome in occurrences(report, rule.id, "inconclusive") if outcome.gap]
+    return occurrences(report, rule.id, "fail") if rule.verdict == "fail" else []
+
+
+def finding_count(report: Report, rule: RuleSummary) -> int:
+    """In the cases that gave the rule its verdict."""
+    return sum(outcome.finding_count for _, outcome in occurrences(report, rule.id, rule.verdict))
+
+
+def clearest(found: Sequence[Occurrence]) -> Occurrence:
+    """A shrunk case if there is one, since that is the smallest session that shows the fault. Else the worst."""
+
+    def rank(occurrence: Occurrence) -> tuple[bool, float, float]:
+        case, rule = occurrence
+        excess = rule.improvement.saving if rule.improvement else rule.findings[0].excess if rule.findings else 0
+        return case.origin == "shrunk", rule.gap.largest_mw if rule.gap else 0, excess
+
+    return max(found, key=rank)
+
+
+def worst_findings(found: Sequence[Occurrence], limit: int) -> list[tuple[CaseRecord, Finding]]:
     """Each case's worst, then each case's second worst, so that one bad day does not hide the others."""
     ranked = [(rank, case, finding) for case, rule in found for rank, finding in enumerate(rule.findings[:limit])]
     ranked.sort(key=lambda entry: (entry[0], -entry[2].excess))
     return [(case, finding) for _, case, finding in ranked[:limit]]
 
 
-def clearest_refutation(found: list[Occurrence]) -> tuple[CaseRecord, CaseRule, Improvement] | None:
-    """The largest saving, in a shrunk case if there is one: that is the smallest session that shows the fault."""
-    refuted = [(case, rule, rule.improvement) for case, rule in found if rule.improvement]
-    return max(refuted, key=lambda entry: (entry[0].origin == "shrunk", entry[2].saving), default=None)
+@dataclass(frozen=True)
+class PlaceTotal:
+    """One line or node over several cases."""
+
+    worst: Place
+    worst_case: str
+    cases: int
+    mtus: int
+    mwh: float | None
+
+
+def place_totals(found: Sequence[Occurrence]) -> list[PlaceTotal]:
+    """The worst first."""
+    by_subject = defaultdict(list)
+    for case, rule in found:
+        for place in rule.places:
+            by_subject[place.subject].append((place, case.name))
+    totals = []
+    for entries in by_subject.values():
+        energies = [place.mwh for place, _ in entries if place.mwh is not None]
+        worst = max(entries, key=lambda entry: entry[0].worst_mw or 0)
+        mtus = sum(len(place.mtus) for place, _ in entries)
+        totals.append(PlaceTotal(*worst, len(entries), mtus, fsum(energies) if energies else None))
+    return sorted(totals, key=lambda total: -(total.worst.worst_mw or 0))
+
+
+def ran_badly(case: CaseRecord) -> bool:
+    return any(rule.id.startswith("run-") for rule in case.failures)
 
 
 def waivers_of(report: Report, rule_id: str) -> list[WaiverRecord]:
     return [waiver for waiver in report.waivers if waiver.rule == rule_id and waiver.covers]
 
 
-def is_waived(report: Report, rule_id: str) -> bool:
-    """Whether the rule failed, and a waiver covers every case in which it did."""
-    covered = {case for waiver in waivers_of(report, rule_id) for case in waiver.covers}
-    failed = {case.name for case, _ in occurrences(report, rule_id, "fail")} if covered else set()
-    return bool(failed) and failed <= covered
+def excuse(report: Report, case: CaseRecord, failure: CaseRule) -> str:
+    """Why the exit code passes over a failure, if it does."""
+    if failure.departure:
+        return "declared departure"
+    return "waived" if any(case.name in waiver.covers for waiver in waivers_of(report, failure.id)) else ""
 
 
-def all_waived(report: Report) -> bool:
-    failed = [rule.id for rule in report.rules if rule.verdict == "fail"]
-    return bool(failed) and all(is_waived(report, rule_id) for rule_id in failed)
+def excuses(report: Report, rule_id: str) -> str:
+    """Why it passes over the failures of a rule, if it passes over them all."""
+    found = {excuse(report, *occurrence) for occurrence in occurrences(report, rule_id, "fail")}
+    return "" if "" in found else " or ".join(sorted(found))
+
+
+def all_excused(report: Report) -> bool:
+    failed = rules_that_are(report, "fail")
+    return bool(failed) and all(excuses(report, rule.id) for rule in failed)

@@ -1,24 +1,69 @@
 """A report on one screen, however many findings it has."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import zip_longest
+from math import inf
 
 from tabulate import tabulate
 
-from conformance.record.model import CaseRecord, Report, RuleSummary
+from conformance.record.model import Report, RuleSummary
+from conformance.render.queries import (
+    by_reason,
+    clearest,
+    deviations,
+    excuses,
+    finding_count,
+    place_totals,
+    ran_badly,
+    rules_that_are,
+    standing,
+)
+from conformance.render.sentences.banner import causes, caveats, limits, tally, unexplained
+from conformance.render.sentences.days import Day, days_of
+from conformance.render.sentences.optimum import distance, flows, largest_change_first, other_schedule
+from conformance.render.sentences.remarks import remarks
+from conformance.render.words import VERDICTS, counted, listed, number
 
 FINDINGS_SHOWN = 5
 CASES_SHOWN = 3
+DAYS_SHOWN = 10
+EXCHANGES_SHOWN = 20
 STDERR_SHOWN = 7
-NOTE_WIDTH = 72
-VERDICTS = {"conforms": "CONFORMS", "does_not_conform": "DOES NOT CONFORM", "inconclusive": "INCONCLUSIVE"}
+NOTE_WIDTH, BAR_WIDTH = 72, 24
 
 
 def screen(report: Report, verbose: bool = False) -> str:
-    """The verdict comes last, where it stays in sight."""
-    parts = [_rules(report), _worst(report), _troubles(report), _verdict(report)]
+    """A cause comes before its symptoms. The verdict comes last, where it stays in sight."""
+    parts = [
+        causes(report),
+        _rules(report, verbose),
+        _worst(report),
+        _places(report),
+        _days(report),
+        _troubles(report),
+        _verdict(report),
+    ]
     return "\n\n".join(filter(None, ("\n".join(map(printable, part)) for part in parts)))
+
+
+def headline(report: Report) -> str:
+    return f"{VERDICTS[report.verdict].upper()}{limits(report)}"
+
+
+def changes(report: Report) -> list[str]:
+    """The calculator's exchanges beside the nearest optimal ones, in the MTU where they differ most."""
+    lines = []
+    for rule in (rule for case in report.cases for rule in case.rules):
+        if not (best := rule.improvement):
+            continue
+        numeric = ["calculator, MW", f"{other_schedule(rule)}, MW", "change, MW"]
+        rows = [
+            [e.line, e.sender, e.receiver, *flows(e)] for e in largest_change_first(best.exchanges)[:EXCHANGES_SHOWN]
+        ]
+        lines += [f"{rule.id} in MTU {best.mtu} ({best.time}), {len(rows)} of {len(best.exchanges):,} exchanges:"]
+        lines += [*_table(["line", "from", "to", *numeric], rows, numeric), ""]
+    return lines[:-1]
 
 
 def printable(line: str) -> str:
@@ -30,52 +75,99 @@ def _short(text: str, width: int) -> str:
     return text if len(text) <= width else f"{text[: width - 3]}..."
 
 
-def _rules(report: Report) -> list[str]:
-    """The rules of a kind that had no part in this run are left out."""
-    kinds = {rule.kind for rule in report.rules if rule.cases_run or rule.verdict == "inconclusive"}
-    kinds |= set() if report.kind == "documents" else {"methodology"}
-    many = len(report.cases) > 1
+def _table(titles: Sequence[str], rows: Sequence[Sequence[object]], numeric: Sequence[str]) -> list[str]:
+    cells = [[_short(printable(str(cell)), NOTE_WIDTH) for cell in row] for row in rows]
+    sides = ["right" if title in numeric else "left" for title in titles]
+    return tabulate(cells, titles, disable_numparse=True, colalign=sides).splitlines() if rows else []
+
+
+def _rules(report: Report, verbose: bool) -> Iterator[str]:
+    counts = ["ran", "decided", "failed"] if len(report.cases) > 1 else []
+    shown = [r for r in report.rules if verbose or r.finding_count or r.verdict in ("fail", "inconclusive", "advisory")]
     rows = [
         [
             rule.id,
-            "FAIL" if rule.verdict == "fail" else rule.verdict,
-            *([rule.cases_run, rule.cases_decided, rule.cases_failed] if many else []),
-            _short(printable(_note(rule, report)), NOTE_WIDTH),
+            "FAIL" if rule.verdict == "fail" else standing(rule),
+            *([rule.cases_run, rule.cases_decided, rule.cases_failed] if counts else []),
+            _note(rule, report),
         ]
-        for rule in report.rules
-        if rule.kind in kinds
+        for rule in sorted(shown, key=lambda rule: rule.kind == "run")
     ]
-    return tabulate(rows, ["rule", "verdict", *(["ran", "decided", "failed"] if many else []), ""]).splitlines()
+    yield from _table(["rule", "verdict", *counts, ""], rows, counts)
+    for reason, rules in by_reason([] if verbose else rules_that_are(report, "not_tested")).items():
+        yield _short(f"Not tested: {listed([rule.id for rule in rules], 4)}. {reason}", 240)
+    yield f"Rules: {tally(report)}." + " --verbose lists them all." * (not verbose)
 
 
 def _note(rule: RuleSummary, report: Report) -> str:
-    if rule.finding_count:
+    if count := finding_count(report, rule):
         noun = "warning" if rule.verdict == "pass" else "finding"
-        waived = sum(len(waiver.covers) for waiver in report.waivers if waiver.rule == rule.id)
-        return f"{rule.finding_count:,} {noun}{'s' * (rule.finding_count > 1)}" + ", with a waiver" * bool(waived)
-    if rule.verdict == "pass" and not rule.cases_decided:
-        return "but it had nothing to decide"
+        return ", ".join(filter(None, [counted(count, noun), excuses(report, rule.id)]))
+    if standing(rule) == "not_exercised":
+        return "it had nothing to decide"
     return rule.reasons[0] if rule.reasons else ""
 
 
 def _worst(report: Report) -> Iterator[str]:
     """The worst of each failed rule first, so that one rule does not crowd out the others. Or else the warnings."""
+    shrunk = {rule.id for case in report.cases if case.origin == "shrunk" for rule in case.rules if rule.findings}
     for verdict, title in (("fail", "Worst findings"), ("pass", "Warnings")):
         by_rule: dict[str, list[tuple[float, str]]] = {}
-        shrunk = {rule.id for case in report.cases if case.origin == "shrunk" for rule in case.rules if rule.findings}
         for case in report.cases:
             prefix = f"{case.name}: " if len(report.cases) > 1 and case.origin != "document" else ""
             for rule in case.rules:
                 if rule.verdict == verdict and (rule.id not in shrunk or case.origin == "shrunk"):
                     lines = [(f.excess, f"  {rule.id}  {prefix}{f}") for f in rule.findings[:FINDINGS_SHOWN]]
                     by_rule.setdefault(rule.id, []).extend(lines)
-        ranked = (sorted(lines, key=lambda line: -line[0]) for lines in by_rule.values())
+        # What a waiver or a declared departure covers is known already.
+        news_first = sorted(by_rule, key=lambda id: bool(excuses(report, id)))
+        ranked = (sorted(by_rule[id], key=lambda line: -line[0]) for id in news_first)
         shown = [line[1] for rank in zip_longest(*ranked) for line in rank if line][:FINDINGS_SHOWN]
         if shown:
             total = sum(rule.finding_count for case in report.cases for rule in case.rules if rule.verdict == verdict)
             yield f"{title} ({len(shown)} of {total:,}):"
             yield from (_short(line, 400) for line in shown)
             return
+
+
+def _places(report: Report) -> list[str]:
+    """Only where they sum up more findings than are shown. The cases of a campaign have no border in common."""
+    totals = [(rule.id, total) for rule in report.rules for total in place_totals(deviations(report, rule))]
+    if report.kind != "check" or sum(total.mtus for _, total in totals) <= FINDINGS_SHOWN:
+        return []
+    rows = [
+        [total.worst.subject, id, f"{total.mtus:,}", number(total.worst.worst_mw), number(total.mwh or 0)]
+        for id, total in sorted(totals, key=lambda entry: -(entry[1].worst.worst_mw or 0))[:FINDINGS_SHOWN]
+        if total.worst.worst_mw
+    ]
+    numeric = ["MTUs", "worst MW", "MWh"]
+    return _table([f"where ({len(rows)} of {len(totals):,})", "rule", *numeric], rows, numeric)
+
+
+def _days(report: Report) -> list[str]:
+    """All of a few days, and the worst of many, with bars to one scale."""
+
+    def off_mw(day: Day) -> float:
+        return day.gap.largest_mw if day.gap else 0
+
+    days = days_of(report)
+    shown = [day for day in days if len(days) <= DAYS_SHOWN or day.verdict != "conforms"]
+    shown = sorted(shown, key=lambda day: (day.verdict != "does_not_conform", -off_mw(day)))[:DAYS_SHOWN]
+    if len(days) < 2 or all(day.verdict == "conforms" for day in shown):
+        return []
+    widest_mw = max(map(off_mw, shown))
+    rows = []
+    for day in sorted(shown, key=lambda day: day.date):
+        row = [day.date, VERDICTS[day.verdict].lower()]
+        if gap := day.gap:
+            bar = "#" * round(BAR_WIDTH * gap.largest_mw / widest_mw) if 0 < widest_mw < inf else ""
+            row += [len(gap.mtus), number(gap.largest_mw), bar, f"{gap.line}, MTU {gap.mtu}"]
+        rows.append(row)
+    title = "day" if len(shown) == len(days) else f"day ({len(shown)} of {len(days):,})"
+    numeric = ["MTUs off", "worst MW"]
+    return _table(
+        [title, "verdict", *([*numeric, "", "where"] if any(day.gap for day in shown) else [])], rows, numeric
+    )
 
 
 def _troubles(report: Report) -> Iterator[str]:
@@ -85,7 +177,7 @@ def _troubles(report: Report) -> Iterator[str]:
     if len(unread) > CASES_SHOWN:
         yield f"Nor {len(unread) - CASES_SHOWN} more."
     shrunk_first = sorted(report.cases, key=lambda case: case.origin != "shrunk")
-    if (crashed := next(filter(_left_no_result, shrunk_first), None)) and crashed.run and crashed.run.stderr.strip():
+    if (crashed := next(filter(ran_badly, shrunk_first), None)) and crashed.run and crashed.run.stderr.strip():
         yield f"The end of its stderr in {crashed.name}:"
         lines = [line for line in crashed.run.stderr.splitlines() if line.strip(" ^~")]
         yield from (_short(f"  {line}", 200) for line in lines[-STDERR_SHOWN:])
@@ -95,27 +187,28 @@ def _troubles(report: Report) -> Iterator[str]:
         yield f"  {case.replay}"
 
 
-def _left_no_result(case: CaseRecord) -> bool:
-    return any(rule.id == "run-completes" for rule in case.failures)
-
-
 def _verdict(report: Report) -> Iterator[str]:
-    yield f"{VERDICTS[report.verdict]}. {report.why}"
-    if report.kind == "documents":
-        return
-    untested = sum(rule.verdict == "not_tested" and rule.kind != "audit" for rule in report.rules)
-    facts = [
-        f"Tolerance: {report.tolerance_mw:g} MW." if report.tolerance_mw else "",
-        f"Scope: {'everything' if report.scope is None else ', '.join(report.scope) or 'nothing'}.",
-        f"Not tested: {untested} of the rules above." if untested else "",
-        f"Seed: {report.seed}." if report.seed is not None else "",
-    ]
-    yield " ".join(filter(None, facts))
+    yield f"{headline(report)}. {report.why}"
+    for rule in report.rules:
+        if found := deviations(report, rule):
+            case, outcome = clearest(found)
+            if sentences := " ".join(distance(case, outcome)):
+                yield f"{rule.id}{f' in {case.name}' * (len(report.cases) > 1)}: {sentences}"
+        if rule.verdict == "inconclusive" and rule.reasons and rule.reasons[0] not in report.why:
+            yield _short(f"{rule.id} is undecided: {rule.reasons[0]}.", 600)
+    yield from unexplained(report)
+    yield from caveats(report)
+    yield from (f"{heading}: {' '.join(sentences)}" for heading, sentences in remarks(report).items())
     descriptions = {case.session.description for case in report.cases if case.session}
     if len(descriptions) == 1 and (description := descriptions.pop()):
         yield _short(f"Session: {description}", 400)
-    for waiver in report.stale_waivers:
-        where = f" in {waiver.case}" if waiver.case else ""
-        yield f"The waiver of {waiver.rule}{where} no longer matches any failure. Remove it."
-    if any(waiver.covers for waiver in report.waivers):
-        yield "A waived failure is still a failure. Only the exit code passes over it."
+    scope = "everything" if report.scope is None else ", ".join(report.scope) or "nothing"
+    facts = {
+        "Tolerance": f"{number(report.tolerance_mw, 6)} MW" if report.tolerance_mw else None,
+        "Scope": None if report.kind == "documents" else scope,
+        "Seed": report.seed,
+        "Subject": report.subject,
+        "Issuer": report.issuer,
+    }
+    if stated := [f"{name}: {value}." for name, value in facts.items() if value is not None]:
+        yield " ".join(stated)

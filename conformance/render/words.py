@@ -1,11 +1,13 @@
 """Numbers, lists and users' text, as the reader sees them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from datetime import date
+from decimal import Decimal
 from itertools import groupby
 from typing import Literal
 
-from conformance.judge.terms.outcome import Improvement, RuleVerdict, Verdict
+from conformance.judge.terms.outcome import RuleVerdict, Verdict
 from conformance.judge.terms.rule import paragraphs
 
 Standing = RuleVerdict | Literal["not_exercised"]
@@ -22,6 +24,12 @@ VERDICTS: dict[Verdict | Standing, str] = {
     "not_tested": "Not tested",
     "not_applicable": "Not applicable",
 }
+
+METHODOLOGY = "Methodology for Calculating Scheduled Exchanges resulting from single day-ahead coupling"
+CITATION = (
+    f"{METHODOLOGY}, of 25 September 2024 (Annex I to ACER's decision), in accordance with Article 43 of Commission "
+    "Regulation (EU) 2015/1222"
+)
 
 # Controls, marks that hide or reorder text, and what XML cannot hold. Listed, because Unicode's categories change
 # with the version of Python and a rendering must not.
@@ -49,23 +57,31 @@ def last_lines(output: str, count: int) -> str:
     return "\n".join(left_out + [one_line(line.expandtabs(4), 240) for line in lines[-count:]])
 
 
-def number(value: float, decimals: int = 3) -> str:
-    """Without trailing zeros, and never rounded to nothing."""
-    if abs(value) >= 1e15 or 0 < abs(value) < 10**-decimals:
-        return f"{value:.3g}"
-    text = f"{value + 0.0:,.{decimals}f}"
+def number(value: float, digits: int = 3) -> str:
+    """To this many significant digits, or to a whole number if that has more. Without trailing zeros."""
+    if not 1e-6 <= abs(value) < 1e15:
+        return f"{value + 0.0:.3g}"
+    decimals = max(digits - 1 - Decimal(value).adjusted(), 0)
+    text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
-def cost(value: float, unit: str) -> str:
-    return f"{number(value, 0 if abs(value) >= 1000 else 3)} {unit}".strip()
+def digits_apart(one: float, other: float) -> int:
+    """How many digits show the difference of two numbers to within a twentieth of it."""
+
+    def shown(value: float, digits: int) -> float:
+        return float(number(value, digits).replace(",", ""))
+
+    apart = one - other
+    return next((d for d in range(4, 15) if abs(shown(one, d) - shown(other, d) - apart) <= abs(apart) / 20), 15)
 
 
-def saved(improvement: Improvement) -> str:
-    """In its unit. A cost that has none says little, so it is given as a share where there is one."""
-    if improvement.unit or not 0 < improvement.saving <= improvement.submitted_cost:
-        return cost(improvement.saving, improvement.unit)
-    return f"{100 * improvement.saving / improvement.submitted_cost:.3g}%"
+def amount(value: float, unit: str) -> str:
+    """Such as "4,965 MW" or "13.9 million EUR"."""
+    for size, name in ((1e9, "billion"), (1e6, "million")):
+        if 0.9995 * size <= abs(value) < 1e15:
+            return f"{number(value / size)} {name} {unit}".strip()
+    return f"{number(value)} {unit}".strip()
 
 
 def timestamp(iso: str) -> str:
@@ -82,17 +98,23 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def listed(items: Sequence[str], limit: int = 12) -> str:
-    names = [one_line(item, 60) for item in items[:limit]]
+def listed(items: Sequence[str], limit: int = 12, width: int = 60) -> str:
+    names = [one_line(item, width) for item in items[:limit]]
     if len(items) > limit:
         names.append(f"{len(items) - limit:,} more")
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
-def ranges(numbers: Iterable[int]) -> str:
+def ranges(numbers: Iterable[int], name: Callable[[int], str] = str, limit: int = 12) -> str:
     """Such as "1 to 4, 7 and 9"."""
     runs = [[n for _, n in run] for _, run in groupby(enumerate(sorted(set(numbers))), lambda pair: pair[1] - pair[0])]
-    return listed([f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
+    names = [f"{name(run[0])} to {name(run[-1])}" if len(run) > 1 else name(run[0]) for run in runs[:limit]]
+    more = sum(map(len, runs[limit:]))
+    return listed(names + [f"{more:,} more"] * bool(more), limit + 1)
+
+
+def dates(days: Iterable[date]) -> str:
+    return ranges(map(date.toordinal, days), lambda n: date.fromordinal(n).isoformat(), 8)
 
 
 def sentence(text: str) -> str:

@@ -4,46 +4,95 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib import metadata
 from pathlib import Path
 
-from conformance.files.output import sha256_of
+from conformance.files.archives import entries, unpacked
+from conformance.files.intake import is_litter
+from conformance.files.output import output_folder, sha256_of
+from conformance.files.problems import refusal
+from conformance.judge.terms.arithmetic import some
 from conformance.record.copies import FINDINGS
 from conformance.record.model import Report
 from conformance.record.progress import Progress, quietly
-from conformance.record.store import BUILD, RECORD, SCHEMAS, build, load_report
-from conformance.render.renderings import renderings, text_renderings
+from conformance.record.store import BUILD, NAMES, RECORD, SCHEMAS, build, load_report
+from conformance.render.renderings import renderings
 from conformance.verify.recompute import taken_as_recorded
+from conformance.verify.renderings import PDF, appended_bytes, same_typst, wrong_renderings
 from conformance.verify.statements import different_today, wrong_statements
-
-PDF = "report.pdf"
 
 
 @dataclass(frozen=True)
 class Verification:
     report: Report
+    sha256: str
+    """Of report.json."""
+    record_holds: bool
+    """Whether that is truthful, whatever the renderings beside it say."""
     discrepancies: tuple[str, ...]
     """None of these, if the report is truthful."""
     as_recorded: tuple[str, ...]
     """What could not be checked."""
-    today: tuple[str, ...] = ()
+    unchecked: tuple[str, ...]
+    """Sentences on what was added to the report later."""
+    today: tuple[str, ...]
     """Where today's rules would judge a truthful report of an earlier release differently."""
 
 
+@contextmanager
+def opened(path: Path) -> Iterator[tuple[Report, Path]]:
+    """The record and the folder of a report, from that folder, its report.json or a zip of it."""
+    with unpacked(path) as place:
+        if place != path and not (place / RECORD).is_file():
+            raise refusal(path, f"has no {RECORD}, neither at its top nor in its only folder")
+        yield load_report(place), place.parent if place.is_file() else place
+
+
 def verify(folder: Path, progress: Progress = quietly) -> Verification:
-    """Another build of dasec words things differently, so of its reports the hashes and the verdicts are checked."""
-    report, root = load_report(folder), folder.parent if folder.is_file() else folder
-    same_build = report.versions.get(BUILD) == build()
-    as_recorded = list(taken_as_recorded(report))
+    """Another build of dasec words things differently, so of its reports the hashes, verdicts and gaps are checked."""
+    with opened(folder) as (report, root):
+        same_build, sha256 = report.versions.get(BUILD) == build(), sha256_of(root / RECORD)
+        wrong = [*_misfiled(report), *_altered_files(report, root)]
+        wrong = wrong or [*wrong_statements(report, root, same_build, progress), *_missing_findings(report, root)]
+        found = wrong or list(wrong_renderings(report, sha256, root, same_build))
+        return Verification(
+            report,
+            sha256,
+            record_holds=not wrong,
+            discrepancies=tuple(found),
+            as_recorded=(*taken_as_recorded(report), *_not_made_again(report, same_build)),
+            unchecked=tuple(_additions(report, root, same_build)),
+            today=() if found else tuple(different_today(report, root)),
+        )
+
+
+def write_renderings(verified: Verification, target: Path, source: Path) -> None:
+    files = renderings(verified.report, verified.sha256)
+    with output_folder(target, [source], list(files)) as folder:
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+
+
+def _not_made_again(report: Report, same_build: bool) -> Iterator[str]:
+    but = "but for the record's hash and verdict. `--render DIR` writes fresh ones"
     if not same_build:
-        as_recorded.append("the wording, the figures and the renderings, since another build of dasec wrote them")
-    elif not _same_typst(report):
-        as_recorded.append(f"{PDF}, since another version of typst set it")
-    found = [*_misfiled(report), *_altered_files(report, root)]
-    found = found or [*wrong_statements(report, root, same_build, progress), *_missing_findings(report, root)]
-    found = found or list(_wrong_renderings(report, root, same_build))
-    return Verification(report, tuple(found), tuple(as_recorded), () if found else tuple(different_today(report, root)))
+        yield "the wording and the findings, since another build of dasec wrote them"
+        yield f"that build's renderings, {but}"
+    elif not same_typst(report):
+        yield f"the pages of {PDF}, which another version of typst set, {but}"
+
+
+def _additions(report: Report, root: Path, same_build: bool) -> Iterator[str]:
+    if count := appended_bytes(root):
+        extent = "" if same_build and same_typst(report) else ", as far as its hash and verdict show"
+        yield (
+            f"dasec's part of {PDF} is intact{extent}. It has not checked the rest: {count:,} bytes were appended, "
+            "as a digital signature does."
+        )
+    known = {*NAMES, "cases", SCHEMAS, *(name.partition("/")[0] for name in report.files)}
+    if others := [path.name for path in entries(root) if path.name not in known]:
+        yield f"Not read, and no part of the report: {some(others)}."
 
 
 def _altered_files(report: Report, root: Path) -> Iterator[str]:
@@ -54,14 +103,19 @@ def _altered_files(report: Report, root: Path) -> Iterator[str]:
             yield f"{name} lies outside the report"
             return
     for name, sha256 in listed.items():
-        if not (root / name).is_file():
+        if (root / name).is_file():
+            if sha256_of(root / name) != sha256:
+                yield f"{name} does not have the SHA-256 that the report states"
+        elif not _is_litter(name):  # The first release stored some, and a zip is unpacked without.
             yield f"{name} is missing"
-        elif sha256_of(root / name) != sha256:
-            yield f"{name} does not have the SHA-256 that the report states"
     for path in sorted(path for part in ("cases", SCHEMAS) for path in (root / part).rglob("*")):
         name = path.relative_to(root).as_posix()
-        if path.is_file() and not path.name.startswith(".") and name not in listed:
+        if path.is_file() and not path.name.startswith(".") and not _is_litter(name) and name not in listed:
             yield f"{name} is not listed in the report"
+
+
+def _is_litter(path: str) -> bool:
+    return any(map(is_litter, path.split("/")))
 
 
 def _misfiled(report: Report) -> Iterator[str]:
@@ -76,9 +130,9 @@ def _misfiled(report: Report) -> Iterator[str]:
     for name in report.files:
         if name in inputs or (name.startswith("cases/") and name not in evidence):
             yield f"{name} is listed as evidence, but is that of no verdict"
-    is_campaign = report.seed is not None and [case.origin for case in report.cases[:1]] == ["smoke"]
-    if is_campaign != (report.kind == "campaign"):
-        yield "a campaign, and nothing else, has a seed and starts with the smoke test"
+    smoke_first = [case.origin for case in report.cases[:1]] == ["smoke"]
+    if (report.seed is not None and (smoke_first or bool(report.cut_down))) != (report.kind == "campaign"):
+        yield "a campaign, and nothing else, has a seed and starts with the smoke test unless it was cut down"
 
 
 def _missing_findings(report: Report, root: Path) -> Iterator[str]:
@@ -87,19 +141,3 @@ def _missing_findings(report: Report, root: Path) -> Iterator[str]:
         with (root / FINDINGS).open(encoding="utf-8", errors="replace", newline="") as stream:
             if (rows := sum(1 for _ in csv.reader(stream)) - 1) != stated:
                 yield f"{FINDINGS} has {max(rows, 0)} findings, and not {stated}"
-
-
-def _same_typst(report: Report) -> bool:
-    return report.versions.get("typst") == metadata.version("typst")
-
-
-def _wrong_renderings(report: Report, root: Path, same_build: bool) -> Iterator[str]:
-    """One that was removed misleads nobody."""
-    sha256 = sha256_of(root / RECORD)
-    render = renderings if same_build and _same_typst(report) else text_renderings
-    for name, content in render(report, sha256).items():
-        if (root / name).is_file():
-            stored = (root / name).read_bytes()
-            is_ours = (stored == content) if same_build else (sha256.encode() in stored)
-            if not is_ours:
-                yield f"{name} was not made from this {RECORD}"

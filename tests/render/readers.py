@@ -36,6 +36,10 @@ def words(element):
     return " ".join(" ".join(element.itertext()).split())
 
 
+def banner(report):
+    return " ".join(page(report).get_element_by_id("verdict").text_content().split())
+
+
 def first_screen(report):
     return {words(label): words(label.getnext()) for label in page(report).findall(".//header//dt")}
 

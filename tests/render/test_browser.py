@@ -61,7 +61,7 @@ def test_a_reader_sees_the_verdict_and_reaches_the_evidence(tmp_path, width, hei
         seen.verdict = [text("#verdict .word"), onScreen("#verdict")];
         follow("Article 4.10");
         seen.heading = [text(":target"), onScreen(":target")];
-        seen.evidence = text(":target ~ table");
+        seen.evidence = text(":target ~ .rows");
     """
     seen = browse(failed_day(), tmp_path, width, height, script)
     assert seen["verdict"] == ["Does not conform", True]

@@ -58,17 +58,17 @@ def test_one_failed_day_shows_in_a_year():
 
 
 def test_the_network_shows_both_flows_of_each_line():
-    assert labels(network(improvement())) == ["300", "200", "0", "100", "0", "100", "A", "B", "C"]
+    assert labels(network(improvement(), "optimal")) == ["300", "200", "0", "100", "0", "100", "A", "B", "C"]
 
 
 def test_a_flow_that_turns_round_is_one_arrow():
-    figure = network(improvement([Exchange("AB", "A", "B", 30, 0), Exchange("AB", "B", "A", 0, 20)]))
+    figure = network(improvement([Exchange("AB", "A", "B", 30, 0), Exchange("AB", "B", "A", 0, 20)]), "optimal")
     assert labels(figure) == ["30", "-20", "A", "B"]
     assert "runs against its arrow" in figure.caption
 
 
 def test_of_a_large_network_the_part_that_changes_is_drawn():
-    figure = network(improvement(ring(400, changed=3)))
+    figure = network(improvement(ring(400, changed=3)), "optimal")
     assert [label for label in labels(figure) if label.startswith("N")] == ["N0", "N1", "N2", "N3"]
     assert "with all changes" in figure.caption
 

@@ -82,7 +82,18 @@ def test_output_is_cut_from_the_start_and_loses_its_colours():
     assert last_lines("a\nb\r\n\x1b[31mError\x1b[0m\n", 2) == "[1 earlier line in report.json]\nb\nError"
 
 
-@pytest.mark.parametrize(("value", "shown"), [(1200.0, "1,200"), (0.25, "0.25"), (-0.0, "0"), (4e-5, "4e-05")])
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [
+        (1200.0, "1,200"),
+        (0.25, "0.25"),
+        (-0.0, "0"),
+        (4e-5, "0.00004"),
+        (0.0025, "0.0025"),
+        (0.500001, "0.5"),
+        (4964.96, "4,965"),
+    ],
+)
 def test_numbers(value, shown):
     assert number(value) == shown
 

@@ -1,6 +1,5 @@
 """What the reader is told about the verdict and each rule."""
 
-import re
 from dataclasses import replace
 
 import pytest
@@ -8,7 +7,7 @@ import pytest
 from conformance.checks.recorded import check
 from conformance.judge.terms.outcome import Exchange, Finding
 from conformance.record.model import Exposure
-from tests.render.readers import DOCUMENTS, first_screen, page, squeezed, suite, words
+from tests.render.readers import DOCUMENTS, banner, first_screen, page, squeezed, suite, words
 from tests.render.reports import SHA256, case, failed_day, finding, improvement, outcome, report, waiver
 
 PASSED = outcome("3.4-direction")
@@ -36,18 +35,18 @@ def test_the_first_screen_has_the_verdict_and_its_limits():
 
 def test_the_first_screen_says_how_each_rule_failed():
     failed = first_screen(failed_day())["Failed"]
-    assert "A schedule that meets the same constraints costs 33.3% less." in failed
-    assert "zone A, MTU 7 (07:00 CEST): net export is 312.5 MW, expected 300 MW" in failed
+    assert "The optimum costs at least 33.3% less." in failed
+    assert "zone A, MTU 7 (07:00 CEST): net export is 312.5 MW, but should be 300 MW" in failed.replace("Zone", "zone")
 
 
 @pytest.mark.parametrize(("cost", "unit", "shown"), [(0, "", "30,000"), (-5, "", "30,000"), (9e4, "EUR", "30,000 EUR")])
 def test_a_saving_is_a_share_only_of_a_positive_cost_without_a_unit(cost, unit, shown):
     failed = replace(FAILED, improvement=replace(improvement(), submitted_cost=cost, unit=unit))
-    assert first_screen(report(case(failed)))["Failed"].endswith(f"costs {shown} less.")
+    assert f"costs at least {shown} less." in first_screen(report(case(failed)))["Failed"]
 
 
 def test_an_untested_rule_is_shown_with_what_it_requires():
-    (row,) = page(failed_day()).xpath("//*[@id='untested']/following-sibling::table[1]/tbody/tr")
+    (row,) = page(failed_day()).xpath("//*[@id='untested']/following-sibling::div[1]/table/tbody/tr")
     assert words(row).startswith("Article 6.3 6.3-optimal Exchanges match")
     assert words(row).endswith("The session has no hubs.")
 
@@ -66,8 +65,9 @@ def test_every_document_tells_the_same(form):
         "Made by dasec at 2026-04-02 09:30:00 UTC.",
         "312.5 MW",
         "allowance 0.3 MW",
-        "not the default method's optimum",
-        "costs 30,000 less",
+        "costs at least 33.3% less",
+        "of 25 September 2024",
+        "Article 43 of Commission Regulation (EU) 2015/1222",
         "The session has no hubs.",
         "1,234,567",
         "The receiver gets what was sent",
@@ -102,7 +102,8 @@ def test_a_campaign_is_described_by_its_cases_and_its_command():
     facts = first_screen(record)
     assert "2 test cases: 1 worked example and 1 random session." in facts["What was tested"]
     assert facts["Calculator"] == "Acme SEC 4.1 Run as: sec {session}"
-    assert facts["Failed"].endswith("In case seven, for example, calculator: the exit code is 2, expected 0.")
+    assert "in seven: calculator: the exit code is 2" in facts["Failed, apart from the clauses"]
+    assert "Failed" not in facts
     assert facts["Not tested"] == "None."
     assert "Description" not in facts
     assert "not a record of the market" in words(page(record))
@@ -132,14 +133,14 @@ def test_junit_is_not_green_when_the_verdict_is_withheld():
 def test_a_waived_failure_stays_a_failure():
     record = report(case(FAILED), waivers=(waiver(FAILED.id, "triangle"),))
     assert words(page(record).find_class("word")[0]) == "Does not conform"
-    assert first_screen(record)["Waivers"] == "Every failure is waived. A waived failure is still a failure."
+    assert "Every failure is waived. A waived failure is still a failure." in banner(record)
     test = suite(record).find(f"testcase[@name='{FAILED.id}']")
     assert test[0].get("message").startswith("Waived failure (Known since release 4.0).")
 
 
 def test_a_waiver_for_one_case_does_not_cover_another():
     record = report(case(FAILED), case(FAILED, name="other"), waivers=(waiver(FAILED.id, "triangle"),))
-    assert first_screen(record)["Waivers"].startswith("Some of the failures are waived")
+    assert "Some of the failures are waived" in banner(record)
     assert junit_outcomes(record) == {"verdict": "failure", FAILED.id: "failure"}
 
 
@@ -200,9 +201,6 @@ def test_a_recorded_day_that_is_not_the_optimum(shared):
     day = shared / "recorded" / "core-2026-03-29-hourly"
     record = check(day / "session", day / "result")
     facts = first_screen(record)
-    assert facts["Failed"].startswith("Article 4(4) requires")
-    assert re.search(
-        r"in MTU 1 to 23\. A schedule that meets the same constraints costs [\d.]+% less\.$", facts["Failed"]
-    )
+    assert "by up to 4,965 MW on AT-CZ in MTU 18 (18:00 CEST). The optimum costs 35.9% less." in facts["Failed"]
     assert facts["Scope"] == "Only Articles 3(4), 3(5) and 4."
     assert "DE-LU" in words(page(record).findall(".//svg")[1])

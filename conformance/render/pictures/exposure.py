@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from conformance.record.model import Exposure
 from conformance.render.document import Figure
 from conformance.render.pictures import svg
-from conformance.render.words import number, one_line
+from conformance.render.words import amount, one_line
 
 MAX_BARS = 12
-LEFT, PLOT, ROW = 270, 410, 24
+LEFT, PLOT, ROW = 270, 400, 24
 
 
 def exposure_bars(largest_first: Sequence[Exposure]) -> Figure:
@@ -22,7 +22,7 @@ def exposure_bars(largest_first: Sequence[Exposure]) -> Figure:
             svg.label(LEFT - 8, y + 11, f"{one_line(pair.ccp, 17)} → {one_line(pair.other_ccp, 17)}", "end"),
             svg.box(LEFT, y + 3, size, 10, svg.BLUE),
             svg.box(LEFT, y + 14, max(allowance, 1), 5, svg.FAINT),
-            svg.label(LEFT + max(size, allowance) + 6, y + 10, f"{number(round(pair.exposure_eur, 0), 0)} EUR"),
+            svg.label(LEFT + max(size, allowance) + 6, y + 10, amount(round(pair.exposure_eur, 2), "EUR")),
         ]
     shapes += [
         svg.box(LEFT, bottom + 11, 20, 10, svg.BLUE),

@@ -11,7 +11,7 @@ from conformance.render.queries import standing
 from conformance.render.words import VERDICTS, Standing, one_line
 
 MAX_COLUMNS = 183
-LEFT, PLOT, ROW = 185, 495, 18
+LEFT, PLOT, ROW = 185, 470, 18
 
 # Each mark is some bars, by colour, top and height. They can be told apart in a column two pixels wide.
 MARKS: dict[Standing, list[tuple[str, float, float]]] = {
@@ -46,18 +46,16 @@ def _by_mtu(report: Report, case: CaseRecord) -> list[Figure]:
         return []
     mtus = range(1, case.session.mtus + 1)
     rows = [_mtu_row(rule, mtus) for rule in case.rules if rule.id in judged]
-    step = max(1, len(mtus) // 23 * 2)
-    ticks = {mtu - 1: str(mtu) for mtu in mtus[::step]}
+    ticks = {mtu - 1: str(mtu) for mtu in svg.ticks(len(mtus))}
     caption = "The rules that were tested, by market time unit (MTU). MTU 1 starts at midnight in Brussels."
     return [Figure(_draw(rows, "MTU", ticks), caption)]
 
 
 def _mtu_row(rule: CaseRule, mtus: range) -> Row:
-    failed = set(rule.failed_mtus).intersection(mtus)
-    if rule.verdict == "fail" and failed:
-        return Row(
-            rule.id, ["fail" if mtu in failed else "pass" for mtu in mtus], f"{len(failed)} of {len(mtus)} failed"
-        )
+    off = set(rule.gap.mtus if rule.gap else rule.failed_mtus).intersection(mtus)
+    if off and rule.verdict in ("fail", "inconclusive"):
+        remark = f"{len(off)} of {len(mtus)} {'failed' if rule.verdict == 'fail' else 'are off'}"
+        return Row(rule.id, [rule.verdict if mtu in off else "pass" for mtu in mtus], remark)
     remark = "day failed" if rule.verdict == "fail" else VERDICTS[standing(rule)].lower()
     return Row(rule.id, [standing(rule)] * len(mtus), remark)
 

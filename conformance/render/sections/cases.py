@@ -1,6 +1,6 @@
-"""What belongs to single cases: their verdicts, their runs and their exposures."""
+"""What belongs to single cases: their verdicts and their runs."""
 
-from conformance.record.model import CaseRecord, Exposure, Report
+from conformance.record.model import CaseRecord, Report
 from conformance.render.document import (
     Block,
     Column,
@@ -16,7 +16,8 @@ from conformance.render.document import (
     table,
     text,
 )
-from conformance.render.pictures.exposure import exposure_bars
+from conformance.render.queries import excuse
+from conformance.render.sentences.days import WORST_FIRST, widest_gap
 from conformance.render.words import articles, counted, last_lines, listed, number, one_line, sentence
 
 MAX_COMMAND = 4000
@@ -42,12 +43,12 @@ def _unread(unread: list[CaseRecord], limit: int) -> list[Block]:
 
 
 def _verdicts(report: Report, limit: int) -> list[Block]:
-    order = ["does_not_conform", "inconclusive", "conforms"]
     read = [(n, case) for n, case in enumerate(report.cases, 1) if not case.error]
-    read.sort(key=lambda entry: order.index(entry[1].verdict))
+    read.sort(key=lambda entry: (WORST_FIRST.index(entry[1].verdict), -_off_mw(entry[1])))
     # A long list of passes tells nothing, unless it is the whole list.
-    shown = read if len(read) <= min(limit, 40) else [e for e in read if e[1].verdict != "conforms"][:limit]
-    columns = [Column("No.", 6), Column("Case", 42), Column("Verdict", 19), Column("Why", 33)]
+    shown = read if len(read) <= limit else [e for e in read if e[1].verdict != "conforms"][:limit]
+    columns = [Column("No.", 6), Column("Case", 31), Column("Verdict", 18), Column("Why", 30)]
+    columns += [Column("MTUs off", 7, True), Column("Worst, MW", 12, True)]
     described = len({case.session.description for _, case in read if case.session}) > 1
     rows = [
         [
@@ -55,6 +56,7 @@ def _verdicts(report: Report, limit: int) -> list[Block]:
             text(one_line(case.name, 120), note(_particulars(report, case, described))),
             text(badge(case.verdict)),
             _why(report, case),
+            *_distance(case),
         ]
         for position, case in shown
     ]
@@ -66,6 +68,16 @@ def _verdicts(report: Report, limit: int) -> list[Block]:
     return [Heading(text("Verdicts by case"), 2), *table(columns, rows), *rest] if read else []
 
 
+def _off_mw(case: CaseRecord) -> float:
+    return gap.largest_mw if (gap := widest_gap([case])) else 0
+
+
+def _distance(case: CaseRecord) -> list[Text]:
+    if not (gap := widest_gap([case])):
+        return [[], []]
+    return [text(str(len(gap.mtus))), text(number(gap.largest_mw), note(one_line(gap.line, 60)))]
+
+
 def _particulars(report: Report, case: CaseRecord, described: bool) -> str:
     """What neither the first screen nor the case's name has said."""
     if not (day := case.session):
@@ -73,17 +85,17 @@ def _particulars(report: Report, case: CaseRecord, described: bool) -> str:
     facts = [
         one_line(day.description, 200) if described else "",
         day.delivery_day if report.kind == "check" and day.delivery_day not in case.name else "",
-        f"tolerance {number(day.tolerance_mw)} MW" if day.tolerance_mw != report.tolerance_mw else "",
+        "the backup ran" if report.kind == "check" and case.method == "backup" else "",
+        f"tolerance {number(day.tolerance_mw, 6)} MW" if day.tolerance_mw != report.tolerance_mw else "",
         f"only {articles(day.scope)}" if day.scope is not None and day.scope != report.scope else "",
     ]
     return " ".join(map(sentence, filter(None, facts)))
 
 
 def _why(report: Report, case: CaseRecord) -> Text:
-    waived = {waiver.rule for waiver in report.waivers if case.name in waiver.covers}
-    failed = [f"{r.id} (waived)" if r.id in waived else r.id for r in case.failures]
-    undecided = [r for r in case.rules if r.in_doubt]
-    return text(listed(failed, 5), *(note(f"{r.id}: {one_line(r.reason, 200)}") for r in undecided[:2]))
+    failed = [f"{r.id} ({why})" if (why := excuse(report, case, r)) else r.id for r in case.failures]
+    undecided = [f"{r.id}: {'not the optimum' if r.gap else one_line(r.reason, 200)}" for r in case.rules if r.in_doubt]
+    return text(listed(failed, 5), *map(note, [*case.causes[:1], *undecided[:2]]))
 
 
 def _runs(report: Report, rows: int) -> list[Block]:
@@ -110,42 +122,5 @@ def _runs(report: Report, rows: int) -> list[Block]:
 def _ending(case: CaseRecord) -> str:
     if not case.run:
         return ""
-    ending = "timed out" if case.run.ending == "timed out" else f"exited with code {case.run.exit_code}"
+    ending = f"exited with code {case.run.exit_code}" if case.run.ending == "exited" else case.run.ending
     return f"the calculator {ending} after {number(case.run.seconds, 2)} s. "
-
-
-def exposure(report: Report, rows: int) -> list[Block]:
-    with_hubs = [case for case in report.cases if case.exposures]
-    if not with_hubs:
-        return []
-    case = max(with_hubs, key=lambda case: max(pair.allowance_eur for pair in case.exposures))
-    pairs = sorted(map(_positive, case.exposures), key=lambda pair: -pair.exposure_eur)
-    columns = [Column("CCP towards CCP", 20), Column("Exposure, EUR", 12, True), Column("Allowance, EUR", 12, True)]
-    cells = [
-        [
-            text(f"{one_line(pair.ccp, 80)} → {one_line(pair.other_ccp, 80)}"),
-            *(text(number(round(eur, 0), 0)) for eur in (pair.exposure_eur, pair.allowance_eur)),
-        ]
-        for pair in pairs[: 5 * rows]
-    ]
-    hidden = sum(pair.exposure_eur <= pair.allowance_eur for pair in pairs)
-    which = text(" This is case ", code(case.name), ", which has the largest allowance; report.json has the others.")
-    made_up = "" if case.origin == "recorded" else " It is a test case, not a record of the market."
-    return [
-        paragraph(
-            "Article 6 minimises the net financial exposure between central counter parties (CCPs). A → B is the "
-            "value of what A's hubs deliver to B's over the day, less that of what they get back. Some may have to "
-            "remain, so it is no fault in itself. The allowance is how much of it rounding could explain, or hide.",
-            f" For {hidden} of {counted(len(pairs), 'pair')}, the exposure cannot be told from zero." if hidden else "",
-            *(which if len(report.cases) > 1 else []),
-            made_up,
-        ),
-        exposure_bars(pairs),
-        Table(columns, cells),
-        *left_out(len(pairs), len(cells), "pairs, the largest first"),
-    ]
-
-
-def _positive(pair: Exposure) -> Exposure:
-    """The exposure of A towards B is minus that of B towards A."""
-    return Exposure(pair.other_ccp, pair.ccp, -pair.exposure_eur, pair.allowance_eur) if pair.exposure_eur < 0 else pair

@@ -18,7 +18,7 @@ from conformance.render.document import (
     text,
 )
 from conformance.render.pictures.timeline import timeline
-from conformance.render.queries import by_reason, is_waived, reasons, rules_that_are, standing
+from conformance.render.queries import by_reason, excuses, reasons, rules_that_are, standing
 from conformance.render.sections.evidence import findings
 from conformance.render.sections.summary import anchor, rule_names
 from conformance.render.words import counted, listed, number
@@ -26,6 +26,7 @@ from conformance.render.words import counted, listed, number
 SESSION = "Session: what the calculator is given for one delivery day. Result: the exchanges that it gives back."
 COVERAGE = "Decisive: the rule had something to decide, such as a limit that was reached."
 ALLOWANCE = "Allowance: the largest deviation that would be put down to rounding. A smaller fault could go unseen."
+RUNS = "The methodology does not ask for these. They concern how the calculator behaves when dasec runs it."
 READINGS = "Readings: how unclear clauses were read. They are set out under “What the verdict rests on”."
 
 
@@ -41,7 +42,7 @@ def clauses(report: Report) -> list[Block]:
             Column("Allowance", 10, numeric=True),
         ]
         blocks += [
-            *table(columns, [_row(report, rule) for rule in tested]),
+            *table(columns, [_row(report, rule) for rule in tested if rule.kind != "run"]),
             paragraph(
                 note(SESSION if report.kind != "documents" else ""),
                 note(COVERAGE),
@@ -49,6 +50,8 @@ def clauses(report: Report) -> list[Block]:
                 note(READINGS if any(rule.readings for rule in tested) else ""),
             ),
         ]
+        if of_runs := table(columns, [_row(report, rule) for rule in tested if rule.kind == "run"]):
+            blocks += [Heading(text("Apart from the clauses"), 2), paragraph(RUNS), *of_runs]
     return blocks
 
 
@@ -115,9 +118,9 @@ def _row(report: Report, rule: RuleSummary) -> list[Text]:
         _name(rule),
         text(*prose(rule.holds_when), note(f"{reasons(rule)} {readings if rule.readings else ''}".strip())),
         text(
-            badge(standing(rule), anchor(report, rule) if failed else ""),
+            badge(standing(rule), anchor(report, rule)),
             note(extent),
-            note("waived" if is_waived(report, rule.id) else ""),
+            note(excuses(report, rule.id)),
         ),
         _coverage(report, rule),
         text("" if rule.allowance_mw is None else f"{number(rule.allowance_mw)} MW"),

@@ -18,7 +18,7 @@
 #let mono = text.with(font: "DejaVu Sans Mono", size: 0.78em)
 
 #set document(
-  title: report.title + ": " + report.verdict.text,
+  title: report.title + ": " + report.verdict.text + report.limits,
   author: "dasec",
   date: datetime(year: year, month: month, day: day, hour: hour, minute: minute, second: second),
 )
@@ -82,12 +82,16 @@
 }
 
 #block(below: 10pt, text(size: 22pt, weight: "bold", report.title))
-#text(fill: soft, report.subject)
+#text(size: 9.5pt, fill: soft, report.standard)
 
 #let look = looks.at(report.verdict.style)
 #block(width: 100%, above: 1.6em, below: 0.9em, inset: 12pt, fill: look.tint, stroke: (left: 4pt + look.tone))[
-  #block(below: 10pt, text(size: 20pt, marked(report.verdict)))
-  #text(size: 12pt, spans(report.why))
+  #block(below: 10pt, {
+    text(size: 20pt, marked(report.verdict))
+    text(size: 14pt, fill: look.tone, weight: "bold", wrapping(report.limits))
+  })
+  #for line in report.why { block(spacing: 7pt, text(size: 12pt, spans(line))) }
+  #for line in report.caveats { block(spacing: 7pt, spans(line)) }
 ]
 #text(size: 9.5pt, fill: soft)[#report.made #report.notice]
 #facts(report.summary)

@@ -1,0 +1,1 @@
+"""What the terminal, the documents and JUnit all say, as plain text, so that they cannot disagree."""
