@@ -11,3 +11,7 @@ class SolverGaveUp(RuntimeError):
 
 class Infeasible(SolverGaveUp):
     """A solver proved that a programme has no solution."""
+
+
+class TooLarge(Unsolvable, SolverGaveUp):
+    """Beyond what the solvers can do. The reference refuses such a session, and the judge cannot decide it."""

@@ -11,6 +11,7 @@ import numpy as np
 from reference_solver.errors import Infeasible, SolverGaveUp
 from reference_solver.programme import Programme, Solution
 from reference_solver.solvers.polish import polished
+from reference_solver.solvers.size import refuse_too_large
 
 Solver = Literal["highs", "gurobi"]
 """`highs` is HiGHS, with PIQP for quadratic programmes."""
@@ -22,6 +23,7 @@ LARGE = 5000
 
 def minimise(programme: Programme, solver: Solver = "highs", *, dense_rows: bool = False) -> Solution:
     """An optimum that has been checked against the programme. `dense_rows` marks one that the simplex is slow at."""
+    refuse_too_large(programme)
     solution = _without_fixed(programme, partial(_minimise_free, solver=solver, dense_rows=dense_rows))
     x = solution.x
     if not programme.violation(x) <= FEASIBLE_WITHIN and not programme.integer.any():

@@ -1,5 +1,7 @@
 """HiGHS, for linear programmes, and for the rare quadratic one on which PIQP fails."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import highspy
 import numpy as np
 
@@ -19,6 +21,13 @@ OPTIONS: dict[str, bool | int | float | str] = {
 
 
 def run_highs(programme: Programme) -> Solution:
+    """A thread's first run of HiGHS fixes how many workers all its later ones have, and one that asks for another
+    number fails. So ours have a thread of their own, and neither meet nor leave a setting in the caller's."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(_run, programme).result()
+
+
+def _run(programme: Programme) -> Solution:
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in OPTIONS.items():
         highs.setOptionValue(name, value)
@@ -45,6 +54,7 @@ def run_highs(programme: Programme) -> Solution:
         triangular = int(highspy.HessianFormat.kTriangular)
         highs.passHessian(size, size, triangular, diagonal, diagonal[:-1], 2 * programme.quadratic)
     highs.run()
+    highs.resetGlobalScheduler(True)  # This thread's. Left to the thread's end, that can hang on Windows.
     status = highs.getModelStatus()
     if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
         raise Infeasible("HiGHS found no solution")

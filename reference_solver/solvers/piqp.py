@@ -5,6 +5,7 @@ import piqp
 from scipy.sparse import csc_matrix, diags_array
 
 from reference_solver.programme import Programme, Solution
+from reference_solver.solvers.size import refuse_too_large, safe_to_order
 
 
 def run_piqp(
@@ -18,7 +19,8 @@ def run_piqp(
 ) -> Solution:
     """Its last point, whatever its status: the caller measures how good that is. It counts in units of `size` and
     `cost`, on which its convergence depends."""
-    equal = programme.row_lower == programme.row_upper
+    refuse_too_large(programme)
+    equal, matrix = programme.row_lower == programme.row_upper, safe_to_order(programme.matrix)
     solver = piqp.SparseSolver()
     solver.settings.eps_abs = eps_abs
     solver.settings.eps_rel = 1e-10
@@ -30,9 +32,9 @@ def run_piqp(
     solver.setup(
         csc_matrix(diags_array(2 * programme.quadratic * size / cost)),
         programme.linear / cost,
-        csc_matrix(programme.matrix[equal, :]),
+        csc_matrix(matrix[equal, :]),
         programme.row_lower[equal] / size,
-        csc_matrix(programme.matrix[~equal, :]),
+        csc_matrix(matrix[~equal, :]),
         programme.row_lower[~equal] / size,
         programme.row_upper[~equal] / size,
         programme.lower / size,
