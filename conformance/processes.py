@@ -6,7 +6,6 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any, TypeVar
 
@@ -14,13 +13,31 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 # Forking is quick, and lets a calculator be any callable. Elsewhere it is not safe, or not there.
-if sys.platform == "linux":
+if sys.platform == "linux" and not os.environ.get("DASEC_SPAWN"):
     CONTEXT = multiprocessing.get_context("fork")
 else:
-    CONTEXT = multiprocessing.get_context("spawn")
+    CONTEXT = multiprocessing.get_context("spawn")  # type: ignore[assignment]
+
+STOPS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
+_PR_SET_PDEATHSIG = 1
 
 _groups: set[int] = set()
 _work: Callable[[Any], Any]
+
+
+def use_one_thread() -> None:
+    """Call it before NumPy is loaded. Nothing here gains by more threads, and they take time to start."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def end_with_parent(parent: int, number: int) -> None:
+    """Have Linux send this process that signal when its parent ends, even by a crash."""
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(number))
+        if os.getppid() != parent:
+            signal.raise_signal(number)
 
 
 @contextmanager
@@ -47,23 +64,33 @@ def map_in_order(work: Callable[[Item], Answer], items: Sequence[Item], jobs: in
     if jobs == 1 or len(items) < 2:
         yield from map(work, items)
         return
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
+    from reference_solver.errors import SolverGaveUp
+
     others = set(multiprocessing.active_children())
-    with ProcessPoolExecutor(min(jobs, len(items)), CONTEXT, _start_worker, (work,)) as pool:
+    with ProcessPoolExecutor(min(jobs, len(items)), CONTEXT, _start_worker, (work, os.getpid())) as pool:
         try:
             futures = [pool.submit(_do, item) for item in items]
             while futures:
                 yield futures.pop(0).result()
+        except BrokenProcessPool:
+            raise SolverGaveUp(
+                "a worker process died, and no verdict was reached. A solver crashed, or memory ran out: try fewer jobs"
+            ) from None
         except BaseException:
             for worker in set(multiprocessing.active_children()) - others:
                 worker.terminate()
             raise
 
 
-def _start_worker(work: Callable[[Any], Any]) -> None:
+def _start_worker(work: Callable[[Any], Any], parent: int) -> None:
     global _work
     _work = work
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, _stop_worker)
+    for number in STOPS:
+        if number == signal.SIGTERM or signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, _stop_worker)
+    end_with_parent(parent, signal.SIGTERM)
 
 
 def _do(item: object) -> Any:

@@ -1,21 +1,36 @@
 """The command line. Each command imports what it needs, so that `--help` answers at once."""
 
 import atexit
+import errno
 import gc
-import io
-import os
-import signal
+import re
 import sys
-from typing import Annotated, NoReturn
+from typing import Annotated, Any, NoReturn
 
 import typer
+from typer.core import TyperGroup
 
 from conformance import __version__
 from conformance.cli import campaigns, cim, days, faults, listings, reports
+from conformance.cli.streams import forgive_closed_streams
+from conformance.cli.watch import INTERRUPTED, stop_gently, watched
+from conformance.processes import use_one_thread
+
+_NO_MEMORY = "failed to map segment|cannot map zero-fill|[Cc]annot allocate memory|bad_alloc|can't start new thread"
+
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except (EOFError, BrokenPipeError) as error:  # Typer would make exit code 1 of them.
+            raise RuntimeError("a file or a pipe ended early") from error
+
 
 app = typer.Typer(
+    cls=_Commands,
     help="Conformance suite and reference implementation for the day-ahead Scheduled Exchange Calculator.",
-    epilog="Exit codes: 0 conforms or done, 1 does not conform, 2 bad input or usage, 3 inconclusive.",
+    epilog="Exit codes: 0 conforms or done, 1 does not conform, 2 bad input or usage, 3 inconclusive or crashed.",
     no_args_is_help=True,
     add_completion=False,
     rich_markup_mode=None,
@@ -31,6 +46,7 @@ for command in (
     reports.verify,
     reports.diff,
     listings.rules,
+    listings.readings,
     faults.faults,
 ):
     app.command()(command)
@@ -45,40 +61,62 @@ def _print_version(wanted: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
     ] = False,
 ) -> None:
-    pass
+    if context.invoked_subcommand not in ("certify", "replay"):  # A calculator would inherit it.
+        use_one_thread()
 
 
 def main() -> None:
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Nothing here gains by them, and they take time to start.
+    """Where a caller has put streams of its own in place, the command stays in its process and writes to those."""
+    if sys.stdout is not sys.__stdout__:
+        _run()
+    forgive_closed_streams()
+    with watched():
+        _run()
+
+
+def _run() -> NoReturn:
     # Loading the libraries makes many objects and no garbage. Searching them, then and at exit, takes a sixth of a run.
     gc.set_threshold(500_000)
     atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    for number in (getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)):
-        if signal.getsignal(number) == signal.SIG_DFL:
-            signal.signal(number, signal.default_int_handler)  # So that children and temporary files go too.
     try:
+        stop_gently()
         app(prog_name="dasec")
-    except Exception as error:
-        _stop(error)
+    except SystemExit:
+        raise
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except BaseException as error:  # A panic in a library that is written in Rust is no Exception.
+        sys.exit(_explain(error))
+    sys.exit(0)
 
 
-def _stop(error: Exception) -> NoReturn:
-    """No path leads from an error to 0, nor to the 1 of a proven failure."""
+def _explain(error: BaseException) -> int:
+    """Gives the exit code. No path leads from an error to 0, nor to the 1 of a proven failure."""
+    if _lacks_memory(error):  # There may be too little to import anything.
+        print("error: out of memory, and no verdict was reached", file=sys.stderr)
+        return 3
     from conformance.errors import BadInput
     from conformance.render.terminal import printable
     from reference_solver.errors import SolverGaveUp, Unsolvable
 
-    if not isinstance(error, BadInput | Unsolvable | SolverGaveUp | OSError | MemoryError):
+    if not isinstance(error, BadInput | Unsolvable | SolverGaveUp | OSError):
         sys.excepthook(type(error), error, error.__traceback__)
         print("error: this is a bug in dasec, and no verdict was reached", file=sys.stderr)
-        sys.exit(3)
-    for line in (str(error) or "out of memory").splitlines():
+        return 3
+    for line in str(error).splitlines():
         print(f"error: {printable(line)}", file=sys.stderr)
-    sys.exit(3 if isinstance(error, SolverGaveUp | MemoryError) else 2)
+    return 3 if isinstance(error, SolverGaveUp) else 2
+
+
+def _lacks_memory(error: BaseException | None) -> bool:
+    """The loader of libraries and the starter of threads have only words for it."""
+    if error is None:
+        return False
+    worded = isinstance(error, ImportError | RuntimeError) and re.search(_NO_MEMORY, str(error))
+    plain = isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM
+    return bool(plain or worded) or _lacks_memory(error.__cause__ or error.__context__)
