@@ -1,26 +1,30 @@
-"""The calculator under test, a command or a Python callable, and one run of it in a process group of its own."""
+"""The calculator under test: a command or a Python callable, and the files that it consists of."""
 
 import os
 import pkgutil
 import re
 import shlex
 import shutil
-import subprocess
 import sys
 import sysconfig
-import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import partial
+from importlib.machinery import PathFinder
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+from conformance import campaign
+from conformance.campaign.child import Waiting, run_child, silently
 from conformance.errors import BadInput, Problem
+from conformance.files.output import sha256_of
 from conformance.files.problems import quoted
 from conformance.judge.rules.protocol import Run
-from conformance.processes import CONTEXT, group
+from conformance.record.terms import USUAL, Terms
 
 Function = Callable[[Path, Path], object]
 PLACEHOLDERS = ("{session}", "{result}")
-STDERR_KEPT_BYTES = 4000
 _FUNCTION_NAME = re.compile(r"[\w.]+:[\w.]+")
 
 
@@ -29,39 +33,94 @@ class Calculator:
     name: str
     """As the user gave it."""
     call: tuple[str, ...] | Function
+    files: dict[str, Path] = field(default_factory=dict, compare=False)
+    """Those that its name names, by their words in it."""
+    waiting: Waiting = silently
 
     @property
     def runs_by_name(self) -> bool:
         """Whether `--calculator` takes its name, as it does not that of a lambda."""
         return not callable(self.call) or bool(_FUNCTION_NAME.fullmatch(self.name) and "__main__:" not in self.name)
 
+    def hashes(self) -> dict[str, str]:
+        """The SHA-256 of each of its files that can be read."""
+        found = {}
+        for word, path in self.files.items():
+            with suppress(OSError):
+                found[word] = sha256_of(path)
+        return found
+
     def run(self, session: Path, result: Path, timeout_s: float) -> Run:
-        """Its stderr goes to a file beside the result: a pipe would stay open as long as any child lives."""
-        log, start = result.with_name("stderr.txt"), time.perf_counter()
-        log.touch()
         if callable(self.call):
-            exit_code = _run_function(self.call, session, result, log, timeout_s)
+            run = run_child(partial(self.call, session, result), timeout_s, self.waiting)
         else:
             words = [word.replace("{session}", str(session)).replace("{result}", str(result)) for word in self.call]
-            exit_code = _run_command(words, log, timeout_s)
-        seconds = time.perf_counter() - start
-        stderr = _tail(log).replace(f"{result.parent}{os.sep}", "")
-        return Run("timed out" if exit_code is None else "exited", exit_code, seconds, stderr)
+            try:
+                run = run_child(words, timeout_s, self.waiting)
+            except OSError as error:
+                if not error.filename and sys.platform != "win32":  # No fault of the program, but of the machine.
+                    raise
+                raise _refusal(f"{quoted(words[0])} cannot be started: {error.strerror}") from None
+        return replace(run, stderr=run.stderr.replace(f"{result.parent}{os.sep}", ""))
 
 
-def calculator_from(given: str | Function) -> Calculator:
+def calculator_from(given: str | Function, terms: Terms = USUAL) -> Calculator:
     """A command with both placeholders, `package.module:function`, or the function itself."""
     if callable(given):
-        return Calculator(f"{given.__module__}:{getattr(given, '__qualname__', f'<{type(given).__name__}>')}", given)
-    return Calculator(given, _imported(given) if _FUNCTION_NAME.fullmatch(given) else _words(given))
+        module = getattr(given, "__module__", type(given).__module__)
+        name = f"{module}:{getattr(given, '__qualname__', f'<{type(given).__name__}>')}"
+        calculator = Calculator(name, given, _source_of(module))
+    else:
+        calculator = _function_called(given) if _FUNCTION_NAME.fullmatch(given) else _command(given)
+    if calculator.name == campaign.REFERENCE:
+        return replace(calculator, call=partial(_imported(campaign.REFERENCE), reading=terms.reading))
+    return calculator
 
 
 def _refusal(cause: str) -> BadInput:
     return BadInput(Problem("the calculator", "", cause))
 
 
-def _imported(name: str) -> Function:
-    if "" not in sys.path:
+def _is_ours(module: str) -> bool:
+    return module.partition(".")[0] == "conformance"
+
+
+def _source_of(module: str) -> dict[str, Path]:
+    """The hash of the build stands for dasec's own."""
+    source = getattr(sys.modules.get(module), "__file__", None)
+    return {module: Path(source)} if source and not _is_ours(module) else {}
+
+
+def _function_called(name: str) -> Calculator:
+    """Importing a module runs it, and that must change nothing here. So each run imports it for itself."""
+    module = name.partition(":")[0]
+    if _is_ours(module):
+        return Calculator(name, _imported(name))
+    with TemporaryDirectory(prefix="dasec-") as folder:
+        answer = Path(folder, "source")
+        run = run_child(partial(_locate, name, answer), campaign.TIMEOUT_S)
+        if not answer.exists():
+            cause = run.stderr.rpartition("the calculator: ")[2].strip()
+            raise _refusal(cause if run.exit_code == 2 else f"{name} cannot be imported: it crashed or hung\n{cause}")
+        source = os.fsdecode(answer.read_bytes())
+    return Calculator(name, partial(_call_by_name, name), {module: Path(source)} if source else {})
+
+
+def _locate(name: str, answer: Path) -> None:
+    _imported(name)
+    answer.write_bytes(b"".join(map(os.fsencode, _source_of(name.partition(":")[0]).values())))
+
+
+def _call_by_name(name: str, session: Path, result: Path) -> None:
+    try:
+        function = _imported(name)
+    except BadInput as error:  # Which would pass for a refusal of the session.
+        sys.exit(str(error))
+    function(session, result)
+
+
+def _imported(name: str) -> Callable[..., object]:
+    if "" not in sys.path and not _is_ours(name):
         sys.path.append("")
     try:
         function: Function = pkgutil.resolve_name(name)
@@ -72,9 +131,9 @@ def _imported(name: str) -> Function:
     return function
 
 
-def _words(command: str) -> tuple[str, ...]:
+def _command(command: str) -> Calculator:
     if missing := [placeholder for placeholder in PLACEHOLDERS if placeholder not in command]:
-        raise _refusal(f"{quoted(command)} lacks {' and '.join(missing)}, as in './adapter {{session}} {{result}}'")
+        raise _refusal(f'{quoted(command)} lacks {" and ".join(missing)}, as in "./adapter {{session}} {{result}}"')
     lexer = shlex.shlex(command, posix=True)
     lexer.whitespace_split, lexer.commenters = True, ""
     lexer.escape = "" if sys.platform == "win32" else lexer.escape  # There, a backslash is part of a path.
@@ -82,60 +141,40 @@ def _words(command: str) -> tuple[str, ...]:
         program, *arguments = lexer
     except ValueError as error:
         raise _refusal(f"{quoted(command)} cannot be split into words: {error}") from None
-    # An environment need not be activated for its own programs to be found.
-    found = shutil.which(program) or shutil.which(program, path=sysconfig.get_path("scripts"))
-    if found is None:
-        raise _refusal(f"{quoted(program)} {'is not executable' if Path(program).is_file() else 'was not found'}")
-    return (found, *arguments)
+    found = _program(program)
+    return Calculator(command, (found, *arguments), {program: Path(found), **dict(_files_among(arguments))})
 
 
-def _run_command(words: list[str], log: Path, timeout_s: float) -> int | None:
-    with log.open("wb") as stderr:
-        try:
-            process = subprocess.Popen(
-                words, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=stderr, start_new_session=True
-            )
-        except OSError as error:
-            raise _refusal(f"{quoted(words[0])} cannot be started: {error.strerror}") from None
-    with process, group(process.pid):
-        try:
-            return process.wait(timeout_s)
-        except subprocess.TimeoutExpired:
-            return None
+def _program(word: str) -> str:
+    """Windows adds the endings in PATHEXT, but `which` does so for a path only from Python 3.12 on. An environment
+    need not be activated for its own programs to be found."""
+    endings = [ending.lower() for ending in os.environ.get("PATHEXT", "").split(";") if ending]
+    if sys.platform == "win32" and not word.lower().endswith(tuple(endings)):
+        names = [word + ending for ending in endings] + [word]
+    else:
+        names = [word, f"{word}.exe"]
+    for path in (None, sysconfig.get_path("scripts")):
+        for name in names:
+            if found := shutil.which(name, path=path):
+                return found
+    raise _refusal(f"{quoted(word)} {'is not executable' if Path(word).is_file() else 'was not found'}")
 
 
-def _run_function(function: Function, session: Path, result: Path, log: Path, timeout_s: float) -> int | None:
-    process = CONTEXT.Process(target=_call, args=(function, session, result, log))
-    process.start()
-    assert process.pid
-    try:
-        with group(process.pid):
-            deadline = time.monotonic() + timeout_s
-            # One long join would also wait for children that it left behind.
-            while process.exitcode is None and time.monotonic() < deadline:
-                process.join(0.05)
-            return process.exitcode
-    finally:
-        process.kill()  # It may not have made its group yet.
-        process.join()
+def _files_among(arguments: list[str]) -> Iterator[tuple[str, Path]]:
+    """Also that in --option=FILE, those in the script of `sh -c`, and the module after -m."""
+    for before, argument in zip(["", *arguments], arguments, strict=False):
+        for word in (argument, argument.partition("=")[2], *argument.split()):
+            if os.path.isfile(word):  # noqa: PTH113 - Path.is_file raises on a word that is too long for a name.
+                yield word, Path(word)
+        if before == "-m" and not _is_ours(argument) and (source := _module_file(argument)):
+            yield argument, source
 
 
-def _call(function: Function, session: Path, result: Path, log: Path) -> None:
-    if sys.platform != "win32":
-        os.setsid()
-    with Path(os.devnull).open("w") as nowhere, log.open("w") as stderr:
-        os.dup2(nowhere.fileno(), 1)
-        os.dup2(stderr.fileno(), 2)
-    sys.stdout, sys.stderr = (os.fdopen(number, "w", 1, "utf-8", closefd=False) for number in (1, 2))
-    try:
-        function(session, result)
-    except Exception as error:
-        sys.__excepthook__(type(error), error, error.__traceback__)
-        sys.exit(1)
-
-
-def _tail(log: Path) -> str:
-    with log.open("rb") as stream:
-        cut = max(stream.seek(0, os.SEEK_END) - STDERR_KEPT_BYTES, 0)
-        stream.seek(cut)
-        return "..." * bool(cut) + stream.read(STDERR_KEPT_BYTES).decode(errors="replace")
+def _module_file(module: str) -> Path | None:
+    """Without importing its packages."""
+    places, spec = ["", *sys.path], None
+    for part in (*module.split("."), "__main__"):
+        if not (spec := PathFinder.find_spec(part, places)) or not spec.submodule_search_locations:
+            break
+        places = list(spec.submodule_search_locations)
+    return Path(spec.origin) if spec and spec.origin else None

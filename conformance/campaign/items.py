@@ -1,7 +1,8 @@
 """A campaign as pytest items. Each item's record travels in its report, so the summary works under xdist too."""
 
+import re
 import shutil
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -10,46 +11,68 @@ import pytest
 
 from conformance.campaign.bench import Bench
 from conformance.campaign.calculator import calculator_from
-from conformance.campaign.certify import SHRINKABLE, campaign_report, refuse_broken_adapter
+from conformance.campaign.certify import SHRINKABLE
 from conformance.campaign.plan import Plan, Trial, scope_from
-from conformance.campaign.replay import with_replay
+from conformance.campaign.replay import noted_record, with_replay
+from conformance.campaign.selection import given_up
+from conformance.campaign.setup import Campaign, refuse_broken_adapter
 from conformance.campaign.shrink import shrunk_case
-from conformance.campaign.waivers import read_waivers
 from conformance.errors import BadInput
 from conformance.files.output import output_folder
-from conformance.record.model import CaseRecord, Report
+from conformance.record.diagnosis import diagnosed, kept_in
+from conformance.record.model import CaseRecord, Diagnosis, Report
 from conformance.record.store import json_codec
+from conformance.record.summary import assemble
+from conformance.record.terms import Terms
 from conformance.record.waivers import unwaived
 from conformance.render.terminal import FINDINGS_SHOWN, printable, screen
 
 RECORD = "dasec_record"
 """An attribute of a test's report."""
+TEST_ID = re.compile(r"(?:\.\.?[/\\])*dasec::(.+)")
+"""As pytest prints it, also from a folder beneath its root."""
 
 
-class Campaign:
+class Plugin:
     def __init__(self, config: pytest.Config) -> None:
         given = config.option
-        self.bench = Bench(calculator_from(given.dasec_calculator), given.dasec_timeout)
-        self.plan = Plan(
+        terms = Terms(tuple(given.dasec_reading))
+        self.bench = Bench(calculator_from(given.dasec_calculator, terms), given.dasec_timeout, terms=terms)
+        plan = Plan(
             given.dasec_cases,
             given.dasec_examples,
             given.dasec_seed,
             given.dasec_tolerance,
             scope_from(given.dasec_scope),
+            given.dasec_robustness,
         )
-        self.trials = self.plan.trials()
-        names = [trial.slot.name for trial in self.trials]
-        self.waivers = read_waivers(given.dasec_waivers, names) if given.dasec_waivers else []
+        self.campaign = Campaign(self.bench, plan, given.dasec_waivers)
+        self.trials = self.selected = self.campaign.trials
         self.failures: Path = given.dasec_failures
         self.records: dict[str, CaseRecord] = {}
         self.shrunk_rules: set[str] = set()
+        self.session: pytest.Session
 
     def pytest_report_header(self) -> str:
-        return f"dasec: {len(self.trials)} cases, seed {self.plan.seed}"
+        return f"dasec: {len(self.trials)} cases, seed {self.campaign.plan.seed}"
+
+    def pytest_sessionstart(self, session: pytest.Session) -> None:
+        self.session = session
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_collection(self, session: pytest.Session) -> None:
+        """pytest would look for the file of an id such as dasec::smoke-test, so those are taken from its arguments."""
+        config, trials = session.config, {trial.slot.name: trial for trial in self.trials}
+        ids = {word: match[1] for word in config.args if (match := TEST_ID.fullmatch(word))}
+        if unknown := [word for word, name in ids.items() if name not in trials]:
+            raise pytest.UsageError(f"{unknown[0]} is no case of this campaign. Are its --dasec options the same?")
+        if ids:
+            config.args = [word for word in config.args if word not in ids]
+            self.selected = [trial for name, trial in trials.items() if name in ids.values()]
 
     @pytest.hookimpl(tryfirst=True)  # Before -k selects.
     def pytest_collection_modifyitems(self, session: pytest.Session, items: list[pytest.Item]) -> None:
-        items.extend(session.genitems(Cases.from_parent(session, name="dasec", nodeid="dasec", campaign=self)))
+        items.extend(session.genitems(Cases.from_parent(session, name="dasec", nodeid="dasec", plugin=self)))
 
     @pytest.hookimpl(wrapper=True)
     def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, pytest.TestReport, pytest.TestReport]:
@@ -62,6 +85,8 @@ class Campaign:
         if hasattr(report, RECORD):
             record = json_codec(CaseRecord).validate_json(getattr(report, RECORD))
             self.records[record.name] = record
+            if why := given_up(list(self.records.values())):
+                self.session.shouldfail = why
 
     def pytest_sessionfinish(self, session: pytest.Session) -> None:
         """Only a whole campaign can show that a waiver is stale, or that nothing was tested."""
@@ -71,45 +96,53 @@ class Campaign:
                 session.exitstatus = pytest.ExitCode.TESTS_FAILED
 
     def pytest_terminal_summary(self, terminalreporter: pytest.TerminalReporter) -> None:
-        if self.records:
-            terminalreporter.section("dasec")
-            whole = len(self.records) == len(self.trials)
-            part = f"Only {len(self.records)} of the campaign's {len(self.trials)} cases ran, so there is no verdict."
-            terminalreporter.line(screen(self._report()) if whole else part)
+        if not self.records:
+            return
+        terminalreporter.section("dasec")
+        if len(self.records) == len(self.trials):
+            terminalreporter.line(screen(self._report(), terminalreporter.verbosity > 0))
+            return
+        for thing in (*self.campaign.unread, *(f"{c.name}: {x}" for c in self.records.values() for x in c.unread)):
+            terminalreporter.line(printable(f"Not read: {thing}"))
+        terminalreporter.line(
+            f"Only {len(self.records)} of the campaign's {len(self.trials)} cases ran, so there is no verdict."
+        )
 
     def _report(self) -> Report:
-        records = [self.records[trial.slot.name] for trial in self.trials]
-        return campaign_report(self.bench, self.plan, records, self.waivers)
+        return self.campaign.report([self.records[trial.slot.name] for trial in self.trials])
 
-    def run(self, trial: Trial) -> tuple[CaseRecord, CaseRecord | None]:
-        """Its record, and for a failure the case that was saved. Each process shrinks one session for each rule."""
+    def run(self, trial: Trial) -> tuple[CaseRecord, str | None]:
+        """Its record, and why it fails. The case is then saved. Each process shrinks one session for each rule."""
         with TemporaryDirectory(prefix="dasec-") as name:
-            record = self.bench.record(trial, Path(name))
-            if not (failures := unwaived(self.waivers, record)):
+            root = Path(name)
+            record = saved = noted_record(self.bench, trial, root)
+            if not (failures := unwaived(self.campaign.waivers, record)):
                 return record, None
-            saved = record
             if trial.slot.origin in SHRINKABLE and failures[0].id not in self.shrunk_rules:
                 self.shrunk_rules.add(failures[0].id)
-                saved = shrunk_case(self.bench, trial, failures[0], Path(name)) or record
+                saved = shrunk_case(self.bench, trial, failures[0], root) or record
             with output_folder(self.failures / saved.folder) as folder:
-                shutil.copytree(Path(name, saved.folder), folder, dirs_exist_ok=True)
-            return record, with_replay(self.bench, saved, self.failures)
+                shutil.copytree(root / saved.folder, folder, dirs_exist_ok=True)
+            diagnoses = diagnosed(assemble("check", [record], terms=self.bench.terms), kept_in(root)).diagnoses
+            lines = _explanation(with_replay(self.bench, saved, root, self.failures), diagnoses)
+            return record, "\n".join(map(printable, lines))
 
 
 class Cases(pytest.Collector):
-    def __init__(self, *, campaign: Campaign, **node: Any) -> None:
+    def __init__(self, *, plugin: Plugin, **node: Any) -> None:
         super().__init__(**node)
-        self.campaign = campaign
+        self.plugin = plugin
 
     def collect(self) -> Iterator[pytest.Item]:
-        for trial in self.campaign.trials:
-            yield CaseItem.from_parent(self, name=trial.slot.name, campaign=self.campaign, trial=trial)
+        for trial in self.plugin.selected:
+            yield CaseItem.from_parent(self, name=trial.slot.name, plugin=self.plugin, trial=trial)
 
 
 class CaseItem(pytest.Item):
-    def __init__(self, *, campaign: Campaign, trial: Trial, **node: Any) -> None:
+    def __init__(self, *, plugin: Plugin, trial: Trial, **node: Any) -> None:
         super().__init__(**node)
-        self.campaign, self.trial = campaign, trial
+        self.plugin, self.trial = plugin, trial
+        self.extra_keyword_matches.add(self.nodeid)
         self.record: CaseRecord | None = None
 
     def reportinfo(self) -> tuple[Path, int, str]:
@@ -117,14 +150,14 @@ class CaseItem(pytest.Item):
 
     def runtest(self) -> None:
         try:
-            self.record, saved = self.campaign.run(self.trial)
+            self.record, failure = self.plugin.run(self.trial)
             if self.trial.slot.origin == "smoke":
                 refuse_broken_adapter(self.record)
         except BadInput as error:
             self.session.shouldstop = "the calculator cannot be run"
             raise pytest.fail.Exception(str(error), pytrace=False) from None
-        if saved:
-            pytest.fail("\n".join(map(printable, _explanation(saved))), pytrace=False)
+        if failure:
+            pytest.fail(failure, pytrace=False)
         doubts = [f"{r.id}: {r.reason}" for r in self.record.rules if r.in_doubt]
         if self.record.error or doubts:
             pytest.fail(f"inconclusive: {self.record.error or doubts[0]}", pytrace=False)
@@ -134,8 +167,11 @@ class CaseItem(pytest.Item):
             pytest.skip("no rule in scope applies to this session")
 
 
-def _explanation(case: CaseRecord) -> Iterator[str]:
+def _explanation(case: CaseRecord, diagnoses: Sequence[Diagnosis]) -> Iterator[str]:
     yield f"{case.name} fails {', '.join(rule.id for rule in case.failures)}"
+    yield from (f"  {cause}" for cause in (*case.causes, *(d for d in diagnoses if d.readings)))
+    if diagnoses and not any(diagnosis.readings for diagnosis in diagnoses):
+        yield "  No other reading explains it."
     yield from (f"  {rule.id}  {finding}" for rule in case.failures for finding in rule.findings[:FINDINGS_SHOWN])
     yield from (f"  stderr: {line}" for line in (case.run.stderr.splitlines() if case.run else ()))
     if case.replay:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +16,11 @@ from reference_solver.clock import MARKET_TIME
 
 
 def read_waivers(path: Path, cases: Sequence[str]) -> list[WaiverRecord]:
-    """`cases` are the names that the campaign has. A waiver that has expired is refused."""
+    """`cases` are the names that the campaign has. One of those is never a pattern. An expired waiver is refused."""
 
     def parse_case(value: Any) -> str:
-        if (case := parse_text(value)) not in cases:
+        case = parse_text(value)
+        if not any(name == case or fnmatchcase(name, case) for name in cases):
             raise ValueError(f"{quoted(case)} is no case of this campaign{suggestion(case, cases)}")
         return case
 
@@ -30,7 +32,10 @@ def read_waivers(path: Path, cases: Sequence[str]) -> list[WaiverRecord]:
         for number, table in enumerate(document.get("waiver", []), 1)
     ]
     problems.refuse_if_any()
-    return [WaiverRecord(e["rule"], e.get("case"), e["reason"], e.get("expires"), covers=()) for e in entries]
+    return [
+        WaiverRecord(e["rule"], e.get("case"), e["reason"], e.get("expires"), (), e.get("case") not in (None, *cases))
+        for e in entries
+    ]
 
 
 def _parse_tables(value: Any) -> list[dict[str, Any]]:

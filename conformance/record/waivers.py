@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fnmatch import fnmatchcase
 
 from conformance.record.model import CaseRecord, CaseRule, WaiverRecord
 
 
 def waives(waiver: WaiverRecord, rule: str, case: str) -> bool:
-    return waiver.rule == rule and waiver.case in (None, case)
+    names_it = waiver.case in (None, case) or (waiver.pattern and fnmatchcase(case, waiver.case or ""))
+    return waiver.rule == rule and names_it
 
 
 def matched(waivers: Sequence[WaiverRecord], cases: Sequence[CaseRecord]) -> list[WaiverRecord]:
@@ -17,4 +19,6 @@ def matched(waivers: Sequence[WaiverRecord], cases: Sequence[CaseRecord]) -> lis
 
 
 def unwaived(waivers: Sequence[WaiverRecord], case: CaseRecord) -> list[CaseRule]:
-    return [rule for rule in case.failures if not any(waives(waiver, rule.id, case.name) for waiver in waivers)]
+    """The failures that count for the exit code. A declared departure is an exact waiver of what it explains."""
+    failures = (rule for rule in case.failures if not rule.departure)
+    return [rule for rule in failures if not any(waives(waiver, rule.id, case.name) for waiver in waivers)]
