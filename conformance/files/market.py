@@ -105,7 +105,7 @@ def joined(first: Known, second: Known) -> Known:
 
 
 def _typed(key: str, value: Any) -> Any:
-    if key in ("hvdc", "pinned"):
+    if key in ("hvdc", "pinned", "long_term"):
         return value == "yes"
     return int(value) if key == "mtu_minutes" else value
 

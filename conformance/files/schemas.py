@@ -58,6 +58,10 @@ def borders(zone_ids: Known) -> Schema:
         "mtu_minutes": number(must_be("15, 30 or 60", lambda values: np.isin(values, MTU_MINUTES)), optional=True),
         "initial_flow_mw": number(optional=True),
         "eic": text(optional=True),
+        "long_term": yes_or_no(),
+        "hybrid": text(optional=True),
+        "published_end": keyword("sent", "received", optional=True),
+        "given": text(optional=True),
     }
     return Schema(columns, [unique("border"), different("from_zone", "to_zone")], name="borders.csv")
 

@@ -125,6 +125,7 @@ def _write_market(session: Session, terms: Mapping[str, Floats], folder: Path) -
     borders = [
         vars(border)
         | {"hvdc": "yes" if border.hvdc else "no", "pinned": "yes" if border.pinned else "no"}
+        | {"long_term": "yes" if border.long_term else None}
         | {column: None if np.isnan(values[i]) else values[i] for column, values in terms.items()}
         for i, border in enumerate(session.borders)
     ]
