@@ -1,4 +1,4 @@
-"""The one rule about running a calculator."""
+"""The rule about every run of a calculator."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -16,6 +16,8 @@ class Run:
     exit_code: int | None
     seconds: float
     stderr: str
+    left_result: bool = False
+    """Whether it left exchanges or a result.toml, although it did not exit 0."""
 
 
 @dataclass(frozen=True)
