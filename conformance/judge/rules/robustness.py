@@ -98,10 +98,11 @@ def demand_of(session: Session) -> Rule[Response] | None:
 
 def as_demanded(session: Session, run: Run, answered: bool, outcomes: Mapping[str, Outcome]) -> dict[str, Outcome]:
     """The outcomes of a run, with every failure put down to the session's own rule, if it has one."""
-    outcomes = {**outcomes, **dict.fromkeys((rule.id for rule in RULES), NOT_ASKED)}
+    unasked = {own.id: NOT_ASKED for own in RULES}
+    others, outcomes = outcomes.keys() - unasked, {**outcomes, **unasked}
     if (demand := demand_of(session)) is None:
         return outcomes
     failures = {id: outcome for id, outcome in outcomes.items() if outcome.verdict == "fail" and not outcome.departure}
-    for id in outcomes.keys() - {rule.id for rule in RULES} if demand is refuses else failures:
+    for id in failures.keys() | (others if demand is refuses else ()):
         outcomes[id] = Outcome("not_tested", f"this case is judged by {demand.id}", checked=outcomes[id].checked)
     return outcomes | {demand.id: demand.judge(Response(run, answered, failures))}
