@@ -11,7 +11,7 @@ from conformance.render.pictures.layout import Point
 from conformance.render.pictures.svg import Box
 from conformance.render.words import one_line
 
-NAME_WIDTH = 14
+NAME_WIDTH = 16
 LINE_HEIGHT = 13
 NUDGES = sorted(product(range(-300, 301, 20), repeat=2), key=lambda step: step[0] ** 2 + step[1] ** 2)
 

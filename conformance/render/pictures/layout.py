@@ -76,9 +76,9 @@ def _clutter(points: Floats, pairs: list[tuple[int, int]]) -> tuple[int, float]:
 
     def touches(a: int, b: int, c: int) -> bool:
         place, squared_length = seen_from(a, b, c), seen_from(a, b, b).real
-        return 0 < place.real < squared_length and place.imag * place.imag < 30 * 30 * squared_length
+        return 0 < place.real < squared_length and place.imag * place.imag < 40 * 40 * squared_length
 
     gaps = [max(abs((p - q).real) / 2, abs((p - q).imag)) for p, q in combinations(at, 2)]
     crossings = sum(straddles(*one, *other) and straddles(*other, *one) for one, other in combinations(pairs, 2))
     through = sum(touches(a, b, c) for a, b in pairs for c in range(len(at)))
-    return 5 * sum(gap < 45 for gap in gaps) + 3 * through + crossings, -min(gaps, default=0)
+    return 5 * sum(gap < 75 for gap in gaps) + 3 * through + crossings, -min(gaps, default=0)

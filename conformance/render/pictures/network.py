@@ -14,8 +14,9 @@ from conformance.render.pictures.svg import Box
 from conformance.render.sentences.optimum import change_mw, largest_change_first
 from conformance.render.words import counted, number
 
-MAX_NODES, MAX_ARROWS = 16, 26
-MARGIN_X, MARGIN_Y = 65, 36
+MAX_NODES, MAX_ARROWS = 12, 16
+MARGIN_X, MARGIN_Y = 70, 36
+ALL_LABELLED = 26
 MAP_NODES, MAP_MARGIN, MAP_HEIGHT, MAX_ZOOM = 50, 40, 960, 1.4
 
 
@@ -48,7 +49,7 @@ def _labelled(exchanges: Sequence[Exchange]) -> list[Arrow]:
     decimals = next((d for d in range(4) if largest * 10**d >= 9.5), 4)
     arrows = []
     for e in exchanges:
-        flows = [e.submitted_mw, e.cheaper_mw] if change_mw(e) else [e.submitted_mw] * (len(exchanges) <= MAX_ARROWS)
+        flows = [e.submitted_mw, e.cheaper_mw] if change_mw(e) else [e.submitted_mw] * (len(exchanges) <= ALL_LABELLED)
         label = [number(round(mw, decimals), 12) for mw in flows]
         arrows.append(Arrow(e.sender, e.receiver, label, heavy=bool(change_mw(e))))
     return arrows
@@ -103,7 +104,7 @@ def _on_the_map(arrows: list[Exchange], known: dict[str, Point]) -> tuple[dict[s
 
 def _laid_out(arrows: list[Exchange]) -> tuple[dict[str, Point], Box]:
     nodes = _nodes(arrows)
-    width, height = min(svg.WIDTH - 2 * MARGIN_X, 160 * (len(nodes) - 1)), min(460, 45 * len(nodes))
+    width, height = min(svg.WIDTH - 2 * MARGIN_X, 160 * (len(nodes) - 1)), min(520, 55 * len(nodes))
     points = layout(len(nodes), [(nodes.index(a.sender), nodes.index(a.receiver)) for a in arrows], width, height)
     page = Box.at(0, 0, width + 2 * MARGIN_X, height + 2 * MARGIN_Y)
     return {node: (x + MARGIN_X, y + MARGIN_Y) for node, (x, y) in zip(nodes, points, strict=True)}, page

@@ -1,7 +1,8 @@
 """The lines that change most, as submitted and at the optimum, over the day."""
 
 from collections.abc import Sequence
-from math import isfinite
+from decimal import Decimal
+from math import ceil, floor
 
 from conformance.judge.terms.gap import Series
 from conformance.render.document import Figure
@@ -14,7 +15,7 @@ LEFT, PLOT, HEIGHT, PANEL = 84, 700, 84, 120
 
 def over_the_day(series: Sequence[Series], other: str) -> list[Figure]:
     """`other` is what the second schedule is called."""
-    shown = [line for line in series if all(map(isfinite, line.submitted_mw + line.optimal_mw))][:MAX_PANELS]
+    shown = [line for line in series if all(abs(mw) < 1e15 for mw in line.submitted_mw + line.optimal_mw)][:MAX_PANELS]
     if not shown or (mtus := len(shown[0].submitted_mw)) < 2:
         return []
     shapes = [shape for n, line in enumerate(shown) for shape in _panel(line, n * PANEL + 26)]
@@ -28,8 +29,13 @@ def over_the_day(series: Sequence[Series], other: str) -> list[Figure]:
     return [Figure(svg.picture(bottom + 32, shapes), caption)]
 
 
+def _round_range(values: Sequence[float]) -> tuple[float, float]:
+    step = 10.0 ** Decimal((max(values) - min(values)) / 5 + 1e-6).adjusted()
+    return floor(min(values) / step) * step, ceil(max(values) / step) * step
+
+
 def _panel(line: Series, top: float) -> list[str]:
-    low, high = min(line.submitted_mw + line.optimal_mw), max(line.submitted_mw + line.optimal_mw)
+    low, high = _round_range(line.submitted_mw + line.optimal_mw)
     width = PLOT / len(line.submitted_mw)
 
     def y(mw: float) -> float:

@@ -30,6 +30,7 @@ from conformance.render.queries import (
 )
 from conformance.render.sections.optimum import against_the_optimum
 from conformance.render.sections.summary import anchor, extent
+from conformance.render.sentences.optimum import distance
 from conformance.render.words import counted, listed, number, one_line, ranges
 
 
@@ -43,7 +44,8 @@ def deviating(report: Report, verdict: RuleVerdict, rows: int) -> list[Block]:
                 _facts(report, rule, found, explain=rows > 1),
                 # The cases of a campaign have no border in common.
                 *_places(report, found if report.kind == "check" else [(case, outcome)], 2 * rows),
-                *against_the_optimum(case, outcome, rows, one_of_many=len(report.cases) > 1),
+                *(_worst_case(case) if outcome.improvement and len(report.cases) > 1 else []),
+                *against_the_optimum(outcome, rows),
                 *findings(report, rule, min(rows, 6) if outcome.improvement and rows < 100 else min(rows, 100)),
             ]
     return blocks
@@ -57,15 +59,23 @@ def warnings(report: Report, rows: int) -> list[Block]:
     return [paragraph("These deserve a look, but the rule passed all the same."), *blocks] if blocks else []
 
 
+def _worst_case(case: CaseRecord) -> list[Block]:
+    return [paragraph("Beside the optimum, in ", code(case.name), ":")]
+
+
 def _facts(report: Report, rule: RuleSummary, found: list[Occurrence], explain: bool) -> Facts:
     cases = f": {listed([case.name for case, _ in found], 3)}" if len(report.cases) > 1 else ""
     failed, excuses = rule.verdict == "fail", [excuse(report, *occurrence) for occurrence in found]
+    case, outcome = clearest(found)
+    where, size = text("In ", code(case.name), ": ") if cases else [], " ".join(distance(case, outcome))
     waived = listed([waiver.reason for waiver in waivers_of(report, rule.id)], 3, 200)
     departures, still = excuses.count("declared departure"), note("It is still a failure.")
     return facts(
         {
             "What must hold": prose(f"{rule.holds_when} {rule.explanation}" if explain else rule.holds_when),
-            "Failed with" if failed else "Off with": text(f"{extent(report, rule)}{cases}."),
+            "Failed with" if failed else "Differs with": text(f"{extent(report, rule)}{cases}."),
+            "How far off": text(*where, size) if size else [],
+            "Evidence": text(code(outcome.evidence)) if outcome.evidence else [],
             "Why it is undecided": [] if failed else text(reasons(rule)),
             "Diagnosis": text(*(str(diagnosis) for diagnosis in report.diagnoses if diagnosis.rule == rule.id)),
             "Declared departure": text(f"It explains {counted(departures, 'case')}.", still) if departures else [],

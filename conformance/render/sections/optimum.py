@@ -2,25 +2,17 @@
 
 from conformance.judge.terms.gap import Gap, Term
 from conformance.judge.terms.outcome import Improvement
-from conformance.record.model import CaseRecord, CaseRule
-from conformance.render.document import Block, Column, Span, code, left_out, note, paragraph, table, text
+from conformance.record.model import CaseRule
+from conformance.render.document import Block, Column, Span, left_out, paragraph, table, text
 from conformance.render.pictures.network import network
 from conformance.render.pictures.series import over_the_day
-from conformance.render.sentences.optimum import change_mw, distance, flows, largest_change_first, other_schedule
+from conformance.render.sentences.optimum import change_mw, flows, largest_change_first, other_schedule
 from conformance.render.words import digits_apart, number, one_line
 
 
-def against_the_optimum(case: CaseRecord, rule: CaseRule, rows: int, one_of_many: bool) -> list[Block]:
-    if not (sentences := " ".join(distance(case, rule))):
-        return []
+def against_the_optimum(rule: CaseRule, rows: int) -> list[Block]:
     gap, other = rule.gap, other_schedule(rule)
-    blocks: list[Block] = [
-        paragraph(
-            *(text("In ", code(case.name), ": ") if one_of_many else []),
-            sentences,
-            note(f"The evidence, for every MTU, is in {rule.evidence}." if rule.evidence else ""),
-        )
-    ]
+    blocks: list[Block] = []
     if gap:
         blocks += [*_terms(gap, other), *_exposures(gap, other, 2 * rows), *over_the_day(gap.series, other)]
     if rule.improvement and rule.improvement.exchanges:
@@ -54,8 +46,8 @@ def _exposures(gap: Gap, other: str, limit: int) -> list[Block]:
         names = " → ".join(one_line(name, 80) for name in (pair.ccp, pair.other_ccp)[::sign])
         cells.append([text(names), *(text(number(round(eur, 2))) for eur in figures)])
     introduction = paragraph(
-        "The exposure of each pair of central counter parties (CCPs) over the day. The cost counts a pair once in each "
-        "direction, and an exposure within its allowance for rounding as zero:"
+        "The exposure of each pair of central counter parties (CCPs) over the day. The methodology's cost counts each "
+        "pair twice. An exposure within its allowance for rounding counts as zero:"
     )
     rest = left_out(len(pairs), len(cells), "pairs, the largest change first")
     return [introduction, *table(columns, cells), *rest] if pairs else []

@@ -80,10 +80,11 @@ def summary(report: Report) -> Facts:
 
 def _tested(report: Report, sessions: list[SessionFacts]) -> Text:
     if len(report.cases) == len(sessions) == 1 and report.kind == "check":
-        day, method = sessions[0], report.cases[0].method
+        day, stated = sessions[0], report.cases[0].method
+        method = f"{stated} method" if stated else "method unknown"
         sizes = [(day.zones, "bidding zone"), (day.areas, "scheduling area"), (day.hubs, "NEMO trading hub")]
         return text(
-            f"The scheduled exchanges for delivery day {day.delivery_day} ({method or 'unknown'} method).",
+            f"The scheduled exchanges for delivery day {day.delivery_day} ({method}).",
             note(
                 f"{counted(day.mtus, 'market time unit')} (MTU) of {day.mtu_minutes} minutes; "
                 f"{listed([counted(count, noun) for count, noun in sizes if count])}."
