@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from conformance.editions import since
 from conformance.errors import BadInput
 from conformance.files.intake import Given
 from conformance.files.result import read_result
@@ -14,7 +15,8 @@ from conformance.judge.documents.register import judge_documents
 from conformance.judge.optimality.evidence import Prover
 from conformance.judge.optimality.solver import SOLVER
 from conformance.judge.rules.protocol import Attempt, Run, run_completes
-from conformance.judge.terms.outcome import Outcome
+from conformance.judge.rules.robustness import as_demanded, demand_of
+from conformance.judge.terms.outcome import Outcome, Verdict
 from conformance.judge.verdict import NO_AUDITS, Judgement, conclude, judge_case
 from reference_solver.other_readings import Reading
 from reference_solver.result import Result
@@ -54,10 +56,23 @@ def examine_run(session: Session, result_folder: Path, run: Run, prover: Prover 
     completes = {run_completes.id: run_completes.judge(Attempt(run, unreadable))}
     if answer is None:
         judgement = conclude(completes | NO_AUDITS, Outcome("not_tested", "the run left no result"))
-        return Examination(judgement, session, run=run, given=given)
+        return Examination(judged_as_demanded(judgement, session, run, False), session, run=run, given=given)
     result, known = answer
     judgement = judge_case(session, result, known | completes, run.seconds, prover)
-    return Examination(judgement, session, result, run, given)
+    return Examination(judged_as_demanded(judgement, session, run, True), session, result, run, given)
+
+
+def judged_as_demanded(judgement: Judgement, session: Session, run: Run, answered: bool) -> Judgement:
+    """A case of --robustness stands or falls by its own rule."""
+    if not since(2):
+        return judgement
+    outcomes = as_demanded(session, run, answered, judgement.outcomes)
+    if demand_of(session) is None:
+        return replace(judgement, outcomes=outcomes)
+    failed = any(outcome.verdict == "fail" for outcome in outcomes.values())
+    doubt = any(outcome.in_doubt for outcome in outcomes.values())
+    verdict: Verdict = "does_not_conform" if failed else "inconclusive" if doubt else "conforms"
+    return replace(judgement, verdict=verdict, outcomes=outcomes)
 
 
 def examine_document(path: Path, xsd: Path | None) -> Examination:

@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from conformance.editions import since
 from conformance.judge.documents import register as cim
-from conformance.judge.rules import article3, article4, article5, article6, article7, audits
+from conformance.judge.rules import article3, article4, article5, article6, article7, audits, robustness
 from conformance.judge.rules.case import Case
 from conformance.judge.rules.protocol import run_completes
 from conformance.judge.terms.rule import Rule, paragraphs
@@ -14,4 +15,8 @@ CASE_RULES: tuple[Rule[Case], ...] = tuple(
         key=lambda rule: [part.zfill(2) for part in paragraphs(rule.id)],
     )
 )
-RULES: tuple[Rule[Any], ...] = (*CASE_RULES, *cim.RULES, run_completes)
+RULES: tuple[Rule[Any], ...] = (*CASE_RULES, *cim.RULES, run_completes, *robustness.RULES)
+
+
+def rules_in_force() -> tuple[Rule[Any], ...]:
+    return tuple(rule for rule in RULES if since(2) or rule not in robustness.RULES)

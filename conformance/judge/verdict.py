@@ -7,7 +7,7 @@ from conformance.judge.causes import causes
 from conformance.judge.drift import Drift, drifts
 from conformance.judge.optimality.evidence import Evidence, Prover
 from conformance.judge.optimality.solver import SOLVER
-from conformance.judge.register import CASE_RULES, RULES
+from conformance.judge.register import CASE_RULES, RULES, rules_in_force
 from conformance.judge.rules.article7 import complete
 from conformance.judge.rules.case import Case
 from conformance.judge.rules.imported import unless_no_test
@@ -78,7 +78,7 @@ def _outcome(rule: Rule[Case], case: Case) -> Outcome:
 
 def conclude(known: Mapping[str, Outcome], otherwise: Outcome) -> Judgement:
     """The verdict from the rules that were run. The others of the methodology get the outcome `otherwise`."""
-    outcomes = {rule.id: known.get(rule.id, NOT_APPLICABLE.get(rule.kind, otherwise)) for rule in RULES}
+    outcomes = {rule.id: known.get(rule.id, NOT_APPLICABLE.get(rule.kind, otherwise)) for rule in rules_in_force()}
     if any(outcome.verdict == "fail" for outcome in outcomes.values()):
         return Judgement("does_not_conform", outcomes)
     doubt = any(outcome.in_doubt for outcome in outcomes.values())

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from conformance.judge.folders import Examination
 from conformance.judge.optimality.hubs import Exposures
 from conformance.judge.terms.arithmetic import directed_names, line_names
 from conformance.judge.terms.outcome import Finding, Outcome
+from conformance.record.coverage import Decisive, decided_nothing
 from conformance.record.model import (
     FINDINGS_KEPT,
     PLACES_KEPT,
@@ -59,14 +60,18 @@ def slots(cases: Iterable[tuple[str, Origin]]) -> list[Slot]:
     return list(taken.values())
 
 
-def case_record(slot: Slot, examined: Examination) -> CaseRecord:
+def case_record(slot: Slot, examined: Examination, decisive: Decisive | None = None) -> CaseRecord:
     judgement, session, result = examined.judgement, examined.session, examined.result
+    outcomes = {
+        id: replace(outcome, decided=0) if outcome.verdict != "fail" and decided_nothing(id, decisive) else outcome
+        for id, outcome in judgement.outcomes.items()
+    }
     return CaseRecord(
         slot.name,
         slot.origin,
         slot.folder,
         judgement.verdict,
-        tuple(_case_rule(slot, id, outcome, session) for id, outcome in judgement.outcomes.items()),
+        tuple(_case_rule(slot, id, outcome, session) for id, outcome in outcomes.items()),
         inputs={},
         session=_facts(session) if session else None,
         method=result.method if result else None,
@@ -77,6 +82,7 @@ def case_record(slot: Slot, examined: Examination) -> CaseRecord:
         causes=judgement.causes,
         unread=examined.given.unread,
         drifts=judgement.drifts,
+        decisive=decisive,
     )
 
 
@@ -85,7 +91,7 @@ def unread_record(slot: Slot, error: str) -> CaseRecord:
 
 
 def _case_rule(slot: Slot, id: str, outcome: Outcome, session: Session | None) -> CaseRule:
-    has_evidence = id in OPTIMALITY and (outcome.verdict in ("pass", "fail") or outcome.gap is not None)
+    has_evidence = id in OPTIMALITY and (outcome.checked > 0 or outcome.gap is not None)
     return CaseRule(
         id,
         outcome.verdict,

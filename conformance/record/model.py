@@ -8,7 +8,7 @@ from conformance.judge.rules.protocol import Run
 from conformance.judge.terms.gap import Gap
 from conformance.judge.terms.outcome import Finding, Improvement, RuleVerdict, Verdict
 from conformance.judge.terms.rule import Kind
-from conformance.record.coverage import Coverage
+from conformance.record.coverage import Coverage, Decisive
 from reference_solver.provenance import Provenance
 
 FINDINGS_KEPT = 100
@@ -17,7 +17,9 @@ PLACES_KEPT = 2000
 """More than a day of SDAC has lines."""
 
 ReportKind = Literal["check", "campaign", "documents"]
-Origin = Literal["recorded", "smoke", "fixture", "generated", "full-size", "shrunk", "document"]
+Origin = Literal[
+    "recorded", "smoke", "fixture", "generated", "coverage", "full-size", "robustness", "shrunk", "document"
+]
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,8 @@ class CaseRecord:
     unread: tuple[str, ...] = ()
     """Each file, sheet, column or key that it has and that was not read."""
     drifts: tuple[Drift, ...] = ()
+    decisive: Decisive | None = None
+    """Where each kind of constraint is decisive. It is measured only when dasec runs the calculator."""
 
     @property
     def failures(self) -> list[CaseRule]:

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any, get_args
 
-from conformance.judge.register import RULES
+from conformance.judge.register import rules_in_force
 from conformance.judge.terms.arithmetic import some
 from conformance.judge.terms.outcome import RuleVerdict, Verdict
 from conformance.judge.terms.rule import Rule
 from conformance.judge.terms.scope import Scope
 from conformance.judge.verdict import BEARS_VERDICT
+from conformance.record.coverage import coverage_of
 from conformance.record.model import CaseRecord, CaseRule, ChosenReading, Report, ReportKind, RuleSummary, WaiverRecord
 from conformance.record.notes import READINGS, UNTESTABLE
 from conformance.record.terms import USUAL, Terms
@@ -28,11 +29,11 @@ def assemble(
     waivers: Sequence[WaiverRecord] = (),
     terms: Terms = USUAL,
 ) -> Report:
-    by_id: dict[str, list[CaseRule]] = {rule.id: [] for rule in RULES}
+    by_id: dict[str, list[CaseRule]] = {rule.id: [] for rule in rules_in_force()}
     for case in cases:
         for outcome in case.rules:
             by_id[outcome.id].append(outcome)
-    rules = [_summary(rule, by_id[rule.id], kind) for rule in RULES]
+    rules = [_summary(rule, by_id[rule.id], kind) for rule in rules_in_force()]
     sessions = [case.session for case in cases if case.session]
     scopes = [session.scope for session in sessions]
     if kind != "campaign" and scopes and None not in scopes:
@@ -64,6 +65,7 @@ def assemble(
         ),
         issuer=terms.issuer,
         subject=terms.subject,
+        coverage=coverage_of({case.name: case.decisive for case in cases if kind == "campaign"}, scope, terms.reading),
     )
 
 

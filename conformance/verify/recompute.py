@@ -14,7 +14,6 @@ from conformance.files.session import read_session
 from conformance.judge.folders import Examination, examine, examine_document, examine_run
 from conformance.judge.optimality.evidence import Evidence, Prover
 from conformance.judge.optimality.step import Step
-from conformance.judge.rules.protocol import run_completes
 from conformance.judge.terms.arithmetic import some
 from conformance.record.cases import OPTIMALITY, Slot, case_record, unread_record
 from conformance.record.evidence import read_evidence
@@ -38,9 +37,9 @@ def recomputed(stated: CaseRecord, report: Report, root: Path) -> tuple[CaseReco
             stored_mw = np.asarray(_stored_evidence(stated, root, level).cheaper_mw)
             if stored_mw.shape != evidence.cheaper_mw.shape or not np.allclose(stored_mw, evidence.cheaper_mw):
                 wrong.append(f"the cheaper schedule between {level}s does not follow from the stored step")
-    record = case_record(slot, examined)
+    record = case_record(slot, examined, stated.decisive)
     # Why a result could not be read can depend on files that were not kept.
-    unreadable = {rule.id: rule for rule in stated.failures if rule.id == run_completes.id}
+    unreadable = {rule.id: rule for rule in stated.failures if rule.id.startswith("run-") and not examined.result}
     rules = tuple(unreadable.get(rule.id, rule) if rule.verdict == "fail" else rule for rule in record.rules)
     return replace(record, rules=rules, inputs=stated.inputs, replay=stated.replay, unread=stated.unread), wrong
 
@@ -102,7 +101,7 @@ def taken_as_recorded(report: Report) -> Iterator[str]:
     if report.kind == "campaign":
         yield "that the named calculator made these results from that seed"
         yield "each run's exit code, measured time and stderr"
-        if ended := [case.name for case in report.cases if case.run and case.run.exit_code != 0]:
+        if ended := [case.name for case in report.cases if case.run and case.run.exit_code != 0 and case.failures]:
             yield f"that the calculator crashed or hung in {some(ended)}"
     if report.coverage:
         yield "which constraints were decisive in which cases"
