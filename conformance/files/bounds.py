@@ -19,6 +19,8 @@ NODES = 5_000
 LINES = 50_000
 """At each level, the implied ones included."""
 STRAY_ROWS = 250_000
+BAD_ROWS = 50_000
+"""In one table. With more, they are no longer told apart."""
 ID_CHARACTERS = 200
 MAGNITUDE = 1e12
 """No sum or square of such numbers overflows."""

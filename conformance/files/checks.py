@@ -1,85 +1,94 @@
-"""The kinds of column and of requirement that the schemas are made of."""
+"""The kinds of pandera column and check that the schemas are made of, and the words for a row that fails one."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandera.pandas import Check, Column, DataFrameSchema
 
+from conformance.files import bounds
+from conformance.files.ids import Things
 from conformance.files.numerals import format_number
 from conformance.files.problems import either, quoted
 from conformance.files.spelling import NO, YES, folded, suggestion
-from conformance.files.validation import Column, Requirement
 from reference_solver.network import Bools, Floats, Ints
 
-Known = Collection[str] | None
-"""The ids of another table, or None if that table could not be read."""
+Known = Things | None
+"""The things of another table, or None if that table could not be read."""
 
 Key = tuple[str, ...]
 
 
-def text(*checks: Requirement, optional: bool = False, blank: bool = False) -> Column:
-    """An optional column may be absent or blank."""
-    return Column(None, list(checks), nullable=optional or blank, required=not optional)
+def table(name: str, columns: dict[str, Column], *checks: Check, unique: Sequence[str] = ()) -> DataFrameSchema:
+    return DataFrameSchema(
+        columns, list(checks), name=name, unique=list(unique) or None, report_duplicates="exclude_first"
+    )
 
 
-def _among(words: Collection[str], cause: Callable[[str], str]) -> Requirement:
-    def holds(column: Any) -> Bools:
-        known = np.array([*(word in words for word in column.array.categories.tolist()), True])
-        return np.asarray(known[column.array.codes])
-
-    return Requirement(holds, lambda column, row: cause(column[row]))
+def text(*checks: Check, optional: bool = False, blank: bool = False, **metadata: Any) -> Column:
+    """An optional column may be absent or blank. The reader takes `things` and `spellings` from the metadata."""
+    return Column(None, list(checks), nullable=optional or blank, required=not optional, metadata=metadata)
 
 
-def reference(ids: Known, kind: str, *, optional: bool = False) -> Column:
-    if ids is None:
-        return text(optional=optional)
-    return text(_among(set(ids), lambda id_: _no_such(kind, id_, ids)), optional=optional)
+def reference(things: Known, kind: str, *, optional: bool = False) -> Column:
+    if things is None:
+        return text(optional=optional, things={})
+    return text(Check.isin(list(things), error=kind, name="known"), optional=optional, things={"": things})
 
 
-def _no_such(kind: str, id_: str, ids: Collection[str]) -> str:
-    return f"the session has no {kind} {quoted(id_)}{suggestion(id_, ids)}"
+def of_its_level(things: Mapping[Any, Known], *, blank: bool = False) -> Column:
+    """An id of the level that the row states."""
+    return text(blank=blank, things={level: known for level, known in things.items() if known is not None})
 
 
 def label() -> Column:
     """A name that groups rows. No table lists such names, so a second spelling would quietly make a second group."""
-
-    def usual_spellings(column: Any) -> dict[str, str]:
-        first: dict[str, str] = {}
-        return {word: first.setdefault(folded(word), word) for word in column.array.categories.tolist()}
-
-    def holds(column: Any) -> Bools:
-        usual = np.array([*(word == first for word, first in usual_spellings(column).items()), True])
-        return np.asarray(usual[column.array.codes])
-
-    def cause(column: Any, row: int) -> str:
-        other = quoted(usual_spellings(column)[column[row]])
-        return f"{quoted(column[row])} is ambiguous beside {other}. Spell them the same, or clearly apart"
-
-    return text(Requirement(holds, cause))
+    return text(Check(_is_spelt_as_before, name="label"))
 
 
 def keyword(*words: str, synonyms: Mapping[str, str] | None = None, optional: bool = False) -> Column:
-    check = _among(words, lambda word: f"{quoted(word)} is not {either(words)}")
     spellings = {word: word for word in words} | {word.replace("_", "-"): word for word in words}
-    metadata = {"spellings": spellings | dict(synonyms or {})}
-    return Column(None, [check], nullable=optional, required=not optional, metadata=metadata)
+    check = Check.isin(words, error=f"is not {either(words)}")
+    return text(check, optional=optional, spellings=spellings | dict(synonyms or {}))
 
 
 def yes_or_no() -> Column:
     return keyword("yes", "no", synonyms=dict.fromkeys(YES, "yes") | dict.fromkeys(NO, "no"), optional=True)
 
 
-def number(*checks: Requirement, optional: bool = False) -> Column:
+def number(*checks: Check, optional: bool = False) -> Column:
     return Column(float, list(checks), nullable=optional, required=not optional)
 
 
-def must_be(expected: str, holds: Callable[[Any], Any]) -> Requirement:
-    """A requirement on the numbers of a column."""
-    return Requirement(
-        lambda column: holds(values := column.to_numpy()) | np.isnan(values),
-        lambda column, row: f"{format_number(float(column[row]))} must be {expected}",
-    )
+def must_be(expected: str, holds: Callable[[Floats], Any]) -> Check:
+    """A check of the numbers in a column."""
+    return Check(lambda column: _by_row(column, holds(column.to_numpy())), error=f"must be {expected}")
+
+
+def different(first: str, second: str) -> Check:
+    return _of_rows("different", _have_different_ends, ends=(first, second))
+
+
+def node_of_its_level(nodes: Mapping[str, Known]) -> Check:
+    return _of_rows("node", _are_nodes, nodes=nodes)
+
+
+def every_mtu(columns: Sequence[str], series: Collection[Key], mtus: int, advice: str = "") -> Check:
+    """Each of the series that has a row has one in every MTU. Its first row is blamed if not."""
+    return _of_rows("series", _are_whole_series, by=columns, series=series, mtus=mtus, advice=advice)
+
+
+def _of_rows(name: str, holds: Callable[..., Bools], **terms: Any) -> Check:
+    def check(frame: pd.DataFrame, **terms: Any) -> "pd.Series[bool]":
+        return _by_row(frame, holds(frame, **terms))
+
+    # pandera makes a line of text for each cell of each row that fails.
+    return Check(check, name=name, ignore_na=False, n_failure_cases=bounds.BAD_ROWS, **terms)
+
+
+def _by_row(data: Any, holds: Bools) -> "pd.Series[bool]":
+    return pd.Series(holds, index=data.index, dtype=bool, copy=False)
 
 
 def distinct(frame: pd.DataFrame, columns: Sequence[str]) -> tuple[Ints, list[Key]]:
@@ -101,77 +110,82 @@ def locate(frame: pd.DataFrame, columns: Sequence[str], places: Mapping[Key, int
     return np.array([places.get(key, -1) for key in keys], dtype=np.intp)[group]
 
 
-def _as_numbers(cells: Any) -> Floats:
-    return np.where(cells.codes < 0, np.nan, cells.codes) if isinstance(cells, pd.Categorical) else np.asarray(cells)
-
-
-def unique(*columns: str) -> Requirement:
-    def holds(frame: pd.DataFrame) -> Bools:
-        keys = np.array([_as_numbers(frame[name].array) for name in columns])
-        # Sorted, a repeat follows its original. A blank is NaN, and so repeats nothing.
-        order = np.lexsort(keys[::-1])
-        new = np.ones(len(frame), dtype=bool)
-        new[order[1:]] = np.diff(keys[:, order]).any(axis=0)
-        return new
-
-    def cause(frame: pd.DataFrame, row: int) -> str:
-        same = np.logical_and.reduce([frame[name] == frame[name][row] for name in columns])
-        return f"repeats row {frame.index[same][0]}: it has the same {' and '.join(columns)}"
-
-    return Requirement(holds, cause)
-
-
-def different(first: str, second: str) -> Requirement:
-    def holds(frame: pd.DataFrame) -> Bools:
-        group, ends = distinct(frame, (first, second))
-        return np.array([not a or a != b for a, b in ends], dtype=bool)[group]
-
-    return Requirement(holds, lambda frame, row: f"has {quoted(frame[first][row])} at both ends")
-
-
-def node_of_its_level(nodes: Mapping[str, Known]) -> Requirement:
-    known = {level: set(ids) for level, ids in nodes.items() if ids is not None}
-
-    def holds(frame: pd.DataFrame) -> Bools:
-        group, keys = distinct(frame, ("level", "id"))
-        fine = [not id_ or level not in known or id_ in known[level] for level, id_ in keys]
-        return np.array(fine, dtype=bool)[group]
-
-    def cause(frame: pd.DataFrame, row: int) -> str:
-        level = frame["level"][row]
-        return _no_such(level, frame["id"][row], sorted(known[level]))
-
-    return Requirement(holds, cause)
-
-
 def is_mtu(values: Floats, mtus: int) -> Bools:
     return np.asarray((values >= 1) & (values <= mtus) & (values == np.floor(values)))
 
 
-def every_mtu(columns: Sequence[str], series: Collection[Key], mtus: int, advice: str = "") -> Requirement:
-    """Each of the series that has a row has one in every MTU. Its first row is blamed if not."""
-    places = {key: place for place, key in enumerate(series)}
-
-    def holds(frame: pd.DataFrame) -> Bools:
-        place, mtu = locate(frame, columns, places), frame["mtu"].to_numpy()
-        valid = (place >= 0) & is_mtu(mtu, mtus)
-        present = np.zeros((len(places), mtus), dtype=bool)
-        present[place[valid], mtu[valid].astype(np.intp) - 1] = True
-        rows = np.flatnonzero(place >= 0)
-        rows = rows[(present.sum(axis=1) < mtus)[place[rows]]]
-        fine = np.ones(len(frame), dtype=bool)
-        fine[rows[np.unique(place[rows], return_index=True)[1]]] = False
-        return fine
-
-    def cause(frame: pd.DataFrame, row: int) -> str:
-        same = np.logical_and.reduce([frame[name] == frame[name][row] for name in columns])
-        missing = np.setdiff1d(np.arange(1, mtus + 1), frame["mtu"].to_numpy()[same])
-        name = f"{frame['level'][row] if 'level' in columns else columns[0]} {quoted(frame[columns[-1]][row])}"
-        return f"the series of {name} is missing MTU {_ranges(missing)} of {mtus}{advice}"
-
-    return Requirement(holds, cause)
+def _usual_spellings(column: Any) -> dict[str, str]:
+    first: dict[str, str] = {}
+    return {word: first.setdefault(folded(word), word) for word in column.array.categories.tolist()}
 
 
-def _ranges(numbers: Ints) -> str:
-    runs = np.split(numbers, np.flatnonzero(np.diff(numbers) > 1) + 1)
-    return ", ".join(f"{run[0]}" if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs)
+def _is_spelt_as_before(column: Any) -> Any:
+    return column.isin(set(_usual_spellings(column).values()))
+
+
+def _have_different_ends(frame: pd.DataFrame, ends: Key) -> Bools:
+    group, pairs = distinct(frame, ends)
+    return np.array([not a or a != b for a, b in pairs], dtype=bool)[group]
+
+
+def _are_nodes(frame: pd.DataFrame, nodes: Mapping[str, Known]) -> Bools:
+    group, keys = distinct(frame, ("level", "id"))
+    fine = [not id_ or (known := nodes.get(level)) is None or id_ in known for level, id_ in keys]
+    return np.array(fine, dtype=bool)[group]
+
+
+def _are_whole_series(frame: pd.DataFrame, by: Key, series: Collection[Key], mtus: int, **_: str) -> Bools:
+    place, mtu = locate(frame, by, {key: place for place, key in enumerate(series)}), frame["mtu"].to_numpy()
+    valid = (place >= 0) & is_mtu(mtu, mtus)
+    present = np.zeros((len(series), mtus), dtype=bool)
+    present[place[valid], mtu[valid].astype(np.intp) - 1] = True
+    rows = np.flatnonzero(place >= 0)
+    rows = rows[(present.sum(axis=1) < mtus)[place[rows]]]
+    fine = np.ones(len(frame), dtype=bool)
+    fine[rows[np.unique(place[rows], return_index=True)[1]]] = False
+    return fine
+
+
+def cause_of(check: Check, data: Any, row: int) -> str:
+    """Why this row of a column or a table fails the check."""
+    terms = check.statistics or {}
+    match check.name:
+        case "known":
+            return _no_such(str(check.error), data[row], terms["allowed_values"])
+        case "label":
+            other = quoted(_usual_spellings(data)[data[row]])
+            return f"{quoted(data[row])} is ambiguous beside {other}. Spell them the same, or clearly apart"
+        case "different":
+            return f"has {quoted(data[terms['ends'][0]][row])} at both ends"
+        case "node":
+            return _no_such(level := data["level"][row], data["id"][row], terms["nodes"][level])
+        case "series":
+            return _gaps(data, row, terms["by"], terms["mtus"], terms["advice"])
+    value = data[row]
+    return f"{quoted(value) if isinstance(value, str) else format_number(float(value))} {check.error}"
+
+
+def repetition(frame: pd.DataFrame, key: Sequence[str], row: int) -> str:
+    return f"repeats row {frame.index[_alike(frame, key, row)][0]}: it has the same {' and '.join(key)}"
+
+
+def _alike(frame: pd.DataFrame, columns: Sequence[str], row: int) -> Bools:
+    return np.asarray(np.logical_and.reduce([frame[name] == frame[name][row] for name in columns]))
+
+
+def _no_such(kind: str, id_: str, ids: Collection[str]) -> str:
+    return f"the session has no {kind} {quoted(id_)}{suggestion(id_, ids)}"
+
+
+def _gaps(frame: pd.DataFrame, row: int, by: Key, mtus: int, advice: str) -> str:
+    present = frame["mtu"].to_numpy()[_alike(frame, by, row)]
+    missing = np.setdiff1d(np.arange(1, mtus + 1), present)
+    runs = np.split(missing, np.flatnonzero(np.diff(missing) > 1) + 1)
+    ranges = ", ".join(f"{run[0]}" if len(run) == 1 else f"{run[0]} to {run[-1]}" for run in runs[:8])
+    # Blank rows would drop the limits of a series that is only hourly, or counted from 0.
+    if len(present) > 1 and mtus in (2 * len(present), 4 * len(present)):
+        advice = ". If it has a value for each hour or half-hour, repeat that in every MTU of it"
+    elif 0 in present:
+        advice = ". The day's first MTU is number 1"
+    name = f"{frame['level'][row] if 'level' in by else by[0]} {quoted(frame[by[-1]][row])}"
+    return f"the series of {name} is missing MTU {ranges}{' and more' if len(runs) > 8 else ''} of {mtus}{advice}"

@@ -1,99 +1,189 @@
-"""Find the files of a folder whatever their letter case, and read them whatever their encoding."""
+"""Where the tables of a session or a result are, and what else is there."""
 
-import codecs
-import re
-from collections.abc import Collection
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from conformance.files import bounds
-from conformance.files.archives import entries, read_bytes
-from conformance.files.intake import pass_over
+from conformance.editions import since
+from conformance.errors import BadInput
+from conformance.files.archives import entries, is_archive, is_file, is_folder, read_bytes
+from conformance.files.intake import note_read, noting, pass_over
+from conformance.files.lookalikes import Columns, by_header, by_name
 from conformance.files.problems import Problems, refusal
-from conformance.files.spelling import SPACES, meant
+from conformance.files.sources import WORKBOOKS, Source, is_workbook, open_workbook, sheet_with, sheets_of
+from conformance.files.spelling import SPACES, plain
 
-__all__ = ["Folder", "read_bytes", "read_text"]
+if TYPE_CHECKING:
+    from conformance.files.workbook import Workbook
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
-_UTF8_LETTER = re.compile(rb"[\xc3-\xc5\xd0\xd1][\x80-\xbf]|\xe2[\x80\x88][\x80-\xbf]")
-_OTHER_ALPHABET = re.compile(rb"[\xc0-\xff]{4}")
+__all__ = ["Folder", "innermost", "read_bytes"]
+
+_CONTENT = (".toml", ".csv", ".gz", ".xml", *WORKBOOKS)
 _NEVER_TABLES = (".md", ".pdf", ".html", ".png", ".svg", ".log", ".py", ".docx")
 
 
-class Folder:
-    """`names` are the files that belong here, such as zones.csv. A workbook may stand in for a CSV file."""
+def innermost(path: Path, kind: str) -> Path:
+    """Past the archives, and their folders, that only wrap a session or a result."""
+    while since(2) and is_folder(path):
+        inside = entries(path)
+        wrappers = [entry for entry in inside if is_archive(entry) or (is_folder(entry) and not entry.exists())]
+        wrappers = [entry for entry in wrappers if plain(entry.stem) == kind] or wrappers
+        if len(wrappers) != 1 or any(entry.name.casefold().endswith(_CONTENT) for entry in inside):
+            break
+        path = wrappers[0]
+        for entry in inside:
+            if entry != path:
+                pass_over(entry)
+    return path
 
-    def __init__(self, path: Path, names: Collection[str], problems: Problems) -> None:
-        self.path = path
-        self.problems = problems
-        self._files: dict[str, list[Path]] = {name: [] for name in names}
-        self._misspelt: dict[str, list[Path]] = {name: [] for name in names}
-        others = []
-        for entry in entries(path):
-            name = entry.name.strip(SPACES).casefold()
-            name = f"{name.removesuffix('.xlsx')}.csv" if name.endswith(".xlsx") else name
-            if name in self._files:
-                self._files[name].append(entry)
-                continue
-            pass_over(entry)
-            if not name.startswith((".", "~")) and not name.endswith(_NEVER_TABLES):
-                others.append(entry)
-        stems = {Path(name).stem: name for name in names}
-        for entry in others:
-            if (stem := meant(entry.name.partition(".")[0], stems)) and not entry.is_dir():
-                self._misspelt[stems[stem]].append(entry)
+
+class Folder:
+    """A folder, an archive or one workbook.
+
+    `tables` has what belongs here, by the name of its usual file: first the settings, then a table that it needs.
+    """
+
+    def __init__(self, path: Path, tables: Mapping[str, Columns], problems: Problems) -> None:
+        self.settings, self._main, *_ = tables
+        self._kind = Path(self.settings).stem
+        self.path, self.problems = innermost(path, self._kind), problems
+        self._tables = tables
+        self._sources: dict[str, list[Source]] = {name: [] for name in tables}
+        self._others: list[Source] = []
+        self._misnamed: dict[str, Source] = {}
+        self._unreadable: dict[str, BadInput] = {}
+        alone = is_workbook(self.path) and is_file(self.path)
+        self._add_files([self.path] if alone else entries(self.path))
+        if alone and not self._sources[self.settings] and is_file(beside := self.path.with_name(self.settings)):
+            self._sources[self.settings].append(Source(beside))
+        for source in self._others:
+            if name := self._resembled(source):
+                self._misnamed.setdefault(name, source)
+            pass_over(source.path)
 
     def has(self, name: str) -> bool:
-        """Whether the user meant to give this file."""
-        return bool(self._files.get(name) or self._misspelt.get(name))
+        """Whether the user meant to give this table."""
+        return bool(self._sources.get(name)) or name in self._misnamed or name in self._unreadable
 
-    def find(self, name: str) -> Path:
-        match self._files[name], self._misspelt[name]:
-            case [path], _:
-                return path
-            case [first, second, *_], _:
-                raise refusal(first, f"is ambiguous: {second.name} is there too. Keep only one of them")
-            case _, [path, *_]:
-                raise refusal(path, f"is not a file of this format; did you mean {name}? Rename it, or move it away")
-        raise refusal(self.path / name, "is missing")
+    def is_given(self, name: str) -> bool:
+        """Whether it is there under its own name."""
+        return self.has(name) and name not in self._misnamed
 
+    def path_of(self, name: str) -> Path:
+        return self._sources[name][0].path if self._sources[name] else self.path / name
 
-def read_text(path: Path, limit: int = bounds.FILE_BYTES) -> str:
-    """With every line end as \\n."""
-    data = read_bytes(path, limit)
-    if data.startswith(b"PK\x03\x04"):
-        raise refusal(path, "is a workbook or an archive, not text. A workbook's name must end in .xlsx")
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding)
-            break
-        except UnicodeDecodeError as error:
-            offset = error.start
-    else:
-        cause = "is damaged, or is not UTF-8, UTF-16 or Windows-1252 text. Save it as UTF-8"
-        raise refusal(path, cause, f"byte {offset + 1}")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if (zero := text.find("\0")) >= 0:
-        line = text.count("\n", 0, zero) + 1
-        raise refusal(path, "has a zero byte: the file is damaged, or is not text", f"line {line}")
-    return text.rstrip("\x1a").lstrip("\ufeff")
+    def sources(self, name: str) -> list[Source]:
+        """One or more, which must agree."""
+        if name in self._unreadable:
+            raise self._unreadable[name]
+        if self._sources[name]:
+            return self._sources[name]
+        if source := self._misnamed.get(name):
+            note_read(source.file)
+            raise refusal(source.path, self._advice(source, name))
+        if sheet := next((source for source in self._sources[self._main] if source.book), None):
+            raise refusal(self.path_of(name), f"is missing, and {sheet.file.name} has no sheet {Path(name).stem}")
+        raise refusal(self.path_of(name), "is missing")
 
+    def _add_files(self, given: Iterable[Path]) -> None:
+        files: dict[str, list[Path]] = {name: [] for name in self._tables}
+        others = []
+        for entry in given:
+            if name := self._called(entry):
+                files[name].append(entry)
+            elif (inner := self._only_file(entry)) and (name := self._called(inner)):
+                files[name].append(inner)
+            else:
+                others.append(entry)
+        for name, paths in files.items():
+            try:
+                self._add_table(name, paths)
+            except BadInput as error:
+                self._unreadable[name] = error
+        for entry in others:
+            if since(2) and is_workbook(entry) and self._is_whole(entry, without_main=not files[self._main]):
+                self._add_sheets(open_workbook(entry))
+            else:
+                self._others.append(Source(entry))
 
-def _encodings(data: bytes) -> tuple[str, ...]:
-    for mark, encoding in _MARKS.items():
-        if data.startswith(mark):
-            return (encoding,)
-    # Without a mark, UTF-16 shows itself by the zero half of each Latin letter.
-    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if abs(even - odd) > len(data[:400]) / 4:
-        return ("utf-16-be" if even > odd else "utf-16-le",)
-    # Windows-1252 would garble a UTF-8 file with one bad byte, and words in a Greek or Cyrillic code page.
-    if data.isascii() or _UTF8_LETTER.search(data) or _OTHER_ALPHABET.search(data):
-        return ("utf-8",)
-    return ("utf-8", "cp1252")
+    def _called(self, entry: Path) -> str | None:
+        name = entry.name.strip(SPACES).casefold()
+        for ending in (".csv.gz", *WORKBOOKS) if since(2) else (".xlsx",):
+            name = f"{name.removesuffix(ending)}.csv" if name.endswith(ending) else name
+        return name if name in self._tables else None
+
+    def _only_file(self, entry: Path) -> Path | None:
+        """Of an archive such as limits.csv.zip."""
+        with suppress(BadInput):
+            if since(2) and f"{plain(entry.name.partition('.')[0])}.csv" in self._tables and is_archive(entry):
+                return inside[0] if len(inside := entries(entry)) == 1 else None
+        return None
+
+    def _add_table(self, name: str, paths: list[Path]) -> None:
+        loose = [path for path in paths if path.suffix.lower() != ".gz" and path.parent == self.path]
+        if len(loose) > 1:
+            note_read(loose[1])
+            raise refusal(loose[0], f"is ambiguous: {loose[1].name} is there too. Keep only one of them")
+        for path in paths:
+            source = sheet_with(open_workbook(path), self._tables[name]) if is_workbook(path) else Source(path)
+            self._sources[name].append(source)
+            if source.book and since(2):
+                self._add_sheets(source.book, but=source.sheet)
+
+    def _is_whole(self, workbook: Path, *, without_main: bool) -> bool:
+        """Whether it is the session or the result, with a sheet for each table."""
+        if workbook == self.path or (plain(workbook.stem) == self._kind and without_main):
+            return True
+        with suppress(BadInput), noting():
+            if plain(workbook.stem) == self._kind:
+                return any(map(self._sheet_called, open_workbook(workbook).titles))
+            return without_main and self._main in map(self._sheet_called, open_workbook(workbook).titles)
+        return False
+
+    def _sheet_called(self, title: str) -> str | None:
+        stem = plain(title).replace("-", "_").removesuffix(".csv").removesuffix(".toml")
+        if stem in (self._kind, "settings"):
+            return self.settings
+        return f"{stem}.csv" if f"{stem}.csv" in self._tables else None
+
+    def _add_sheets(self, book: "Workbook", but: str | None = None) -> None:
+        for source in sheets_of(book):
+            if source.sheet != but and not book.is_empty(source.sheet):
+                name = self._sheet_called(source.sheet)
+                (self._sources[name] if name and self._may_hold(source, name, but is None) else self._others).append(
+                    source
+                )
+        if book.has_links:
+            pass_over(book.path, "links to other workbooks", "the values that were saved from them were read")
+
+    def _may_hold(self, source: Source, name: str, whole: bool) -> bool:
+        """A cover sheet can be called Session too, and in one table's workbook a title says little."""
+        if name == self.settings:
+            return any(plain(str(cell)) in ("format", "delivery_day") for row in source.top() for cell in row)
+        return whole or by_header(source.top(), self._tables) == name
+
+    def _resembled(self, source: Source) -> str | None:
+        """The absent table that a file or a sheet plainly is."""
+        absent = {name: self._tables[name] for name in self._tables if not self.is_given(name)}
+        called = source.sheet or source.file.name
+        if not absent or source.file.is_dir() or called.casefold().endswith(_NEVER_TABLES):
+            return None
+        if not since(2) and called.startswith((".", "~")):
+            return None
+        if (name := by_name(called, self._tables)) in absent:
+            return name
+        with suppress(BadInput), noting():
+            sheets = sheets_of(open_workbook(source.file)) if is_workbook(source.file) and not source.book else [source]
+            for sheet in sheets if since(2) else ():
+                if (name := by_header(sheet.top(), self._tables)) in absent:
+                    return name
+        return None
+
+    def _advice(self, source: Source, name: str) -> str:
+        if source.book:
+            place = f"Call it {Path(name).stem} in a workbook {self._kind}.xlsx, or save it as a file of that name"
+            return f"is not read here; did you mean it as {name}? {place}. If not, remove it"
+        if source.file.suffix.lower() in (".xls", ".ods", ".xlsb", ".json", ".parquet", ".zip", ".bz2", ".xz", ".7z"):
+            return f"is not in a form that is read; did you mean {name}? Save it as that, or move it away"
+        return f"is not a file of this format; did you mean {name}? Rename it, or move it away"

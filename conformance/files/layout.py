@@ -1,45 +1,30 @@
-"""Where a table's columns and rows are in a grid, and what is wrong with its shape."""
+"""Rows that do not belong to a table, or whose cells cannot be trusted."""
 
 import re
 from collections.abc import Mapping
-from pathlib import Path
 
 import numpy as np
+from pandera.pandas import DataFrameSchema
 
+from conformance.editions import since
+from conformance.files.cells import Cells
 from conformance.files.grid import Grid, Row
 from conformance.files.numerals import parse_numbers
-from conformance.files.problems import Problems, quoted, refusal
-from conformance.files.spelling import meant, plain
-from conformance.files.validation import Schema
+from conformance.files.times import looks_like_a_time
 from reference_solver.network import Bools
 
+_TOTAL = re.compile(
+    r"((grand|sub|daily)\W?)?(tota+l(s|e|t|en)?|sum(me|ma|a)?|somme|som|gesamt(summe|ergebnis)?|celkem|razem|\u03c3)"
+    r"( .*|:)?|.* total",
+    re.IGNORECASE,
+)
 _PATTERN_ROWS = 10
 """So many different numbers with equally many decimals make a pattern, which a last row without its line end keeps."""
 
 
-def find_columns(path: Path, grid: Grid, schema: Schema, problems: Problems) -> dict[str, int]:
-    """Other columns are ignored, unless one looks like a slip for a column that is absent."""
-    names = [plain(cell) for cell in grid.header]
-    positions = {name: names.index(name) for name in schema.columns if name in names}
-    required = [name for name, column in schema.columns.items() if column.required]
-    absent = [name for name in schema.columns if name not in positions]
-    others = [cell for cell, name in zip(grid.header[:1000], names, strict=False) if name and name not in positions]
-    slips = {cell: known for cell in others if (known := meant(cell, absent))}
-    if not positions and not slips:
-        raise refusal(path, f"has no header row with the columns {', '.join(required)}")
-    place = f"row {len(grid.titles) + 1}"
-    for cell, known in slips.items():
-        problems.add(path, place, f"unknown column {quoted(cell)}; did you mean {known}?")
-    for name in schema.columns:
-        if names.count(name) > 1:
-            problems.add(path, place, f"is ambiguous: it has the column {name} more than once")
-        elif name in required and name in absent and name not in slips.values():
-            problems.add(path, place, f"the column {name} is missing")
-    return positions
-
-
-def rows_above_header(grid: Grid, positions: Mapping[str, int], numbers: list[str]) -> list[int]:
+def rows_above_header(grid: Grid, positions: Mapping[str, int], schema: DataFrameSchema) -> list[int]:
     """Titles that are really data, as after sorting the header in with the rows."""
+    numbers = [name for name in positions if schema.columns[name].required and schema.columns[name].dtype is not None]
 
     def is_data(row: Row) -> bool:
         if not numbers or len(row) <= max(positions[name] for name in numbers):
@@ -47,12 +32,39 @@ def rows_above_header(grid: Grid, positions: Mapping[str, int], numbers: list[st
         if sum(cell != "" for cell in row) < 3:  # such as "Version, 2"
             return False
         cells = [str(row[positions[name]]).replace(",", ".") for name in numbers]
+        cells = [cell for name, cell in zip(numbers, cells, strict=True) if name != "mtu" or not _is_time(cell)]
         return not np.isnan(parse_numbers(cells, point_by_default=True)).any()
 
     return [number for number, row in enumerate(grid.titles, 1) if is_data(row)]
 
 
-def misshapen_rows(grid: Grid, positions: Mapping[str, int], schema: Schema) -> dict[str, Bools]:
+def _is_time(cell: str) -> bool:
+    return since(2) and looks_like_a_time(cell) and cell[0].isdigit()
+
+
+def totals(grid: Grid, schema: DataFrameSchema, cells: Mapping[str, Cells]) -> Bools:
+    """(row): whether it says so where that is no id, or it ends the table with numbers and without any id."""
+    rows = np.zeros(len(next(iter(cells.values())).codes), dtype=bool)
+    if not since(2) or not len(rows):
+        return rows
+    needed = [cells[name].codes == 0 for name in cells if not schema.columns[name].nullable]
+    for name, column in cells.items():
+        declared = schema.columns[name]
+        metadata = declared.metadata or {}
+        if declared.dtype is not None:
+            rows |= np.isin(column.codes, [code for code in column.causes if _TOTAL.fullmatch(grid.texts[code])])
+            continue
+        known = {id_ for things in metadata.get("things", {}).values() for id_ in things}
+        if words := [
+            word for word in column.values.categories.tolist() if word not in known and _TOTAL.fullmatch(word)
+        ]:
+            rows |= column.values.isin(words) & (bool(known or "spellings" in metadata) | np.any(needed, axis=0))
+    filled = [schema.columns[name].dtype is not None for name, column in cells.items() if column.codes[-1]]
+    rows[-1] |= len(rows) > 2 and bool(filled) and all(filled) and not ("mtu" in cells and cells["mtu"].codes[-1])
+    return rows
+
+
+def misshapen_rows(grid: Grid, positions: Mapping[str, int], schema: DataFrameSchema) -> dict[str, Bools]:
     """The rows whose cells cannot be trusted to stand in their columns, by cause."""
     if grid.separator is None:
         return {}
@@ -73,7 +85,7 @@ def misshapen_rows(grid: Grid, positions: Mapping[str, int], schema: Schema) -> 
     }
 
 
-def _may_hide_a_split(grid: Grid, positions: Mapping[str, int], schema: Schema) -> bool:
+def _may_hide_a_split(grid: Grid, positions: Mapping[str, int], schema: DataFrameSchema) -> bool:
     """Whether a row's spare blank cell could be its last one, pushed out by the comma of a number such as 1200,5."""
     columns = {position: schema.columns[name] for name, position in positions.items()}
     last = columns.get(len(grid.header) - 1)

@@ -7,13 +7,13 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 import numpy as np
+from pandera.pandas import DataFrameSchema
 
 from conformance.files import bounds, schemas
 from conformance.files.checks import Known
 from conformance.files.folder import Folder
 from conformance.files.problems import refusal
 from conformance.files.table import Table, read_table
-from conformance.files.validation import Schema
 from reference_solver.network import Floats
 from reference_solver.topology import (
     Area,
@@ -49,7 +49,7 @@ class MarketTables:
         self.folder = folder
         self.tables: dict[str, Table] = {}
         self.zone_ids = self._read(schemas.zones(), "zone", bounds.NODES)
-        if self.zone_ids == []:
+        if self.zone_ids == {}:
             folder.problems.add(self.tables["zones.csv"].path, "", "has no zone")
             self.zone_ids = None
         self.border_ids = self._read(schemas.borders(self.zone_ids), "border", bounds.LINES)
@@ -57,10 +57,12 @@ class MarketTables:
             "line_sets.csv", "line_set", bounds.LINES, schemas.line_sets, self.border_ids
         )
         self.listed_area_ids = self._optional("areas.csv", "area", bounds.NODES, schemas.areas, self.zone_ids)
-        self.area_ids = None
+        self.area_ids: Known = None
         if self.zone_ids is not None and self.listed_area_ids is not None:
-            split = self.tables["areas.csv"].ids("zone") if self.listed_area_ids else []
-            self.area_ids = sorted({*self.listed_area_ids, *set(self.zone_ids).difference(split)})
+            split = self.tables["areas.csv"].things("zone") if self.listed_area_ids else {}
+            self.area_ids = joined(
+                {id_: eic for id_, eic in self.zone_ids.items() if id_ not in split}, self.listed_area_ids
+            )
         listed = self._optional(
             "area_borders.csv", "area_border", bounds.LINES, schemas.area_borders, self.area_ids, self.border_ids
         )
@@ -70,16 +72,16 @@ class MarketTables:
         )
 
     def _optional(
-        self, name: str, column: str, limit: int, schema: Callable[..., Schema], *known: Known
-    ) -> list[str] | None:
-        return self._read(schema(*known), column, limit) if self.folder.has(name) else []
+        self, name: str, column: str, limit: int, schema: Callable[..., DataFrameSchema], *known: Known
+    ) -> Known:
+        return self._read(schema(*known), column, limit) if self.folder.has(name) else {}
 
-    def _read(self, schema: Schema, column: str, limit: int) -> list[str] | None:
+    def _read(self, schema: DataFrameSchema, column: str, limit: int) -> Known:
         table = read_table(self.folder, schema, max_rows=limit)
         if table is None:
             return None
         self.tables[str(schema.name)] = table
-        return table.ids(column)
+        return table.things(column)
 
     def records(self, name: str) -> dict[int, dict[str, Any]]:
         return self.tables[name].records if name in self.tables else {}
@@ -101,7 +103,7 @@ class MarketTables:
 
 
 def joined(first: Known, second: Known) -> Known:
-    return None if first is None or second is None else [*first, *second]
+    return None if first is None or second is None else {**first, **second}
 
 
 def _typed(key: str, value: Any) -> Any:

@@ -1,8 +1,9 @@
 """Numbers as Europe writes them, and as we do."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from decimal import Decimal
 
 import numpy as np
 
@@ -24,6 +25,10 @@ _NUMBER = {
     for mark, other in _OTHER.items()
 }
 _NOT_PLAIN = re.compile(r"[^0-9.eE+-]")
+_TWO_WAYS = re.compile(r"\D?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_WHOLE = re.compile(r"\D?[0-9]+[.,]0")
+_USUAL_MARK = {",": ".", ";": ","}
+"""By the separator."""
 
 
 def parse_numbers(texts: Sequence[str], *, point_by_default: bool) -> Floats:
@@ -44,6 +49,46 @@ def parse_numbers(texts: Sequence[str], *, point_by_default: bool) -> Floats:
     if point_by_default and not only_comma.any() and not any("," in text for text in texts):
         return in_bounds(values)
     return in_bounds(np.where(undecided, np.nan, values))
+
+
+def settle_marks(columns: Sequence[Mapping[int, str]], witnesses: int, separator: str | None) -> dict[int, float]:
+    """The value of each number of these columns that can be read in two ways, such as 50,500, or NaN.
+
+    Only its own column and the first `witnesses` prove the decimal mark. A reading that makes it a thousand times as
+    large needs more: a whole number such as 60.0 is no proof, and against the file's usual mark only its own column is.
+    """
+    doubtful = [{i: hit for i, text in column.items() if (hit := _TWO_WAYS.fullmatch(text))} for column in columns]
+    if not any(doubtful):
+        return {}
+    proven = [_proven_marks(column.values()) for column in columns]
+    firm = [_proven_marks(text for text in column.values() if not _WHOLE.fullmatch(text)) for column in columns]
+    values: dict[int, float] = {}
+    for own, found in enumerate(doubtful):
+        marks = proven[own].union(*proven[:witnesses])
+        for i, match in found.items():
+            mark, other = match[1], _OTHER[match[1]]
+            proof = firm[own] if mark == _USUAL_MARK.get(separator or "") else firm[own].union(*firm[:witnesses])
+            value = _read(match[0], mark) if marks == {mark} else np.nan
+            if marks == {other} == proof:
+                value = _read(match[0], other)
+            values[i] = value if values.get(i, value) == value else np.nan
+    return values
+
+
+def _proven_marks(texts: Iterable[str]) -> set[str]:
+    marks: set[str] = set()
+    for text in texts:
+        # Once a mark is proven, only a number with the other one, or with that one twice, can add something.
+        if any(text.count(mark) > (mark in marks) for mark in ".,"):
+            readable = {mark for mark in ".," if not np.isnan(_read(text, mark))}
+            marks |= readable if len(readable) == 1 else set()
+    return marks
+
+
+def from_percent(values: Floats) -> Floats:
+    """By moving the decimal mark, so that 0.7% is the very number that 0.007 is."""
+    distinct, places = np.unique(values, return_inverse=True)
+    return np.array([float(Decimal(repr(value)).scaleb(-2)) for value in distinct.tolist()])[places]
 
 
 def _read(text: str, mark: str) -> float:

@@ -1,4 +1,4 @@
-"""Read a result folder, and lay its rows out on the lines of its session."""
+"""Read a result's tables, and lay their rows out on the lines of its session."""
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
@@ -11,31 +11,52 @@ import pandas as pd
 from conformance.files import bounds, schemas, settings
 from conformance.files.checks import Key, distinct
 from conformance.files.folder import Folder
+from conformance.files.intake import noting
 from conformance.files.problems import Problems, refusal
 from conformance.files.table import read_table
+from conformance.files.times import Day
 from conformance.files.write import exchange_keys, net_position_keys
 from reference_solver.network import Floats, Level
 from reference_solver.result import Exchanges, Result, StrayExchange, StrayNetPosition
 from reference_solver.session import Session
+from reference_solver.topology import Area, Hub, Zone
 
-FILES = ("result.toml", "exchanges.csv", "net_positions.csv")
+_TABLES = {"result.toml": {}, **schemas.columns_of(schemas.EXCHANGES, schemas.RESULT_NET_POSITIONS)}
 
 KEYS: dict[str, settings.Parser] = {
     "format": settings.whole_number([settings.FORMAT]),
     "method": settings.one_of("default", "backup"),
     "notified_at": settings.parse_moment,
     "elapsed_s": settings.number_between(0),
-    "alpha": settings.parse_number,
+    "alpha": settings.parse_share,
     "calculator": settings.parse_text,
     "version": settings.parse_text,
 }
 
 
+def has_tables(folder: Path) -> bool:
+    with noting():
+        return Folder(folder, _TABLES, Problems()).is_given("exchanges.csv")
+
+
 def read_result(folder: Path, session: Session) -> Result:
-    files = Folder(folder, FILES, Problems())
-    values = settings.read_settings(files, "result.toml", KEYS, required=["format"], others_allowed=True)
-    exchanges = read_table(files, schemas.EXCHANGES)
-    net_positions = read_table(files, schemas.RESULT_NET_POSITIONS) if files.has("net_positions.csv") else None
+    files = Folder(folder, _TABLES, Problems())
+    values = settings.read_settings(files, KEYS, required=["format"], others_allowed=True)
+    day = Day(session.delivery_day, session.mtu_minutes, session.mtus)
+    members: dict[Level, Sequence[Zone | Area | Hub]] = {
+        "zone": session.zones,
+        "area": session.areas,
+        "hub": session.hubs,
+    }
+    nodes = {level: {node.id: node.eic for node in members[level]} for level in members}
+    borders = {border.id: border.eic for border in session.borders}
+    between_areas = {line.id: borders.get(line.border or "") for line in session.area_borders}
+    exchanges = read_table(
+        files, schemas.exchanges(nodes, {"zone": borders, "area": between_areas, "hub": between_areas}), day
+    )
+    net_positions = None
+    if files.has("net_positions.csv"):
+        net_positions = read_table(files, schemas.result_net_positions(nodes), day)
     files.problems.refuse_if_any()
     assert exchanges is not None
     return place_rows(session, exchanges.frame, net_positions.frame if net_positions else None, source=folder, **values)

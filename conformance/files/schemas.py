@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
+from pandera.pandas import Check, Column, DataFrameSchema
 
 from conformance.files.checks import (
     Key,
@@ -15,18 +16,18 @@ from conformance.files.checks import (
     must_be,
     node_of_its_level,
     number,
+    of_its_level,
     reference,
+    table,
     text,
-    unique,
     yes_or_no,
 )
-from conformance.files.validation import Column, Requirement, Schema
-from reference_solver.network import LEVELS
+from reference_solver.network import LEVELS, Level
 
 MTU_MINUTES = (15, 30, 60)
 
-_NOT_NEGATIVE = must_be("zero or more", lambda values: values >= 0)
-_FRACTION = must_be("a fraction from 0 up to, but not including, 1", lambda values: (values >= 0) & (values < 1))
+_NOT_NEGATIVE = Check.ge(0, error="must be zero or more")
+_FRACTION = Check.in_range(0, 1, include_max=False, error="must be a fraction from 0 up to, but not including, 1")
 _WHOLE = must_be("a whole number", lambda values: values == np.round(values))
 
 
@@ -38,11 +39,11 @@ def _losses_and_tariff() -> dict[str, Column]:
     }
 
 
-def zones() -> Schema:
-    return Schema({"zone": text(), "eic": text(optional=True)}, [unique("zone")], name="zones.csv")
+def zones() -> DataFrameSchema:
+    return table("zones.csv", {"zone": text(), "eic": text(optional=True)}, unique=["zone"])
 
 
-def borders(zone_ids: Known) -> Schema:
+def borders(zone_ids: Known) -> DataFrameSchema:
     columns = {
         "border": text(),
         "from_zone": reference(zone_ids, "zone"),
@@ -55,7 +56,7 @@ def borders(zone_ids: Known) -> Schema:
         "pinned": yes_or_no(),
         **_losses_and_tariff(),
         "thermal_mw": number(_NOT_NEGATIVE, optional=True),
-        "mtu_minutes": number(must_be("15, 30 or 60", lambda values: np.isin(values, MTU_MINUTES)), optional=True),
+        "mtu_minutes": number(Check.isin(MTU_MINUTES, error="must be 15, 30 or 60"), optional=True),
         "initial_flow_mw": number(optional=True),
         "eic": text(optional=True),
         "long_term": yes_or_no(),
@@ -63,24 +64,24 @@ def borders(zone_ids: Known) -> Schema:
         "published_end": keyword("sent", "received", optional=True),
         "given": text(optional=True),
     }
-    return Schema(columns, [unique("border"), different("from_zone", "to_zone")], name="borders.csv")
+    return table("borders.csv", columns, different("from_zone", "to_zone"), unique=["border"])
 
 
-def line_sets(border_ids: Known) -> Schema:
+def line_sets(border_ids: Known) -> DataFrameSchema:
     columns = {
         "line_set": label(),
         "border": reference(border_ids, "border"),
-        "sign": number(must_be("1 or -1", lambda values: np.abs(values) == 1)),
+        "sign": number(Check.isin((1, -1), error="must be 1 or -1")),
     }
-    return Schema(columns, [unique("line_set", "border")], name="line_sets.csv")
+    return table("line_sets.csv", columns, unique=["line_set", "border"])
 
 
-def areas(zone_ids: Known) -> Schema:
+def areas(zone_ids: Known) -> DataFrameSchema:
     columns = {"area": text(), "zone": reference(zone_ids, "zone"), "eic": text(optional=True)}
-    return Schema(columns, [unique("area")], name="areas.csv")
+    return table("areas.csv", columns, unique=["area"])
 
 
-def area_borders(area_ids: Known, border_ids: Known) -> Schema:
+def area_borders(area_ids: Known, border_ids: Known) -> DataFrameSchema:
     columns = {
         "area_border": text(),
         "from_area": reference(area_ids, "area"),
@@ -90,10 +91,10 @@ def area_borders(area_ids: Known, border_ids: Known) -> Schema:
         "linear_cost": number(_NOT_NEGATIVE, optional=True),
         "quadratic_cost": number(_NOT_NEGATIVE, optional=True),
     }
-    return Schema(columns, [unique("area_border"), different("from_area", "to_area")], name="area_borders.csv")
+    return table("area_borders.csv", columns, different("from_area", "to_area"), unique=["area_border"])
 
 
-def hubs(area_ids: Known) -> Schema:
+def hubs(area_ids: Known) -> DataFrameSchema:
     columns = {
         "hub": text(),
         "area": reference(area_ids, "area"),
@@ -101,16 +102,16 @@ def hubs(area_ids: Known) -> Schema:
         "ccp": label(),
         "eic": text(optional=True),
     }
-    return Schema(columns, [unique("hub")], name="hubs.csv")
+    return table("hubs.csv", columns, unique=["hub"])
 
 
-def hub_lines(hub_ids: Known, area_border_ids: Known) -> Schema:
+def hub_lines(hub_ids: Known, area_border_ids: Known) -> DataFrameSchema:
     columns = {
         "from_hub": reference(hub_ids, "hub"),
         "to_hub": reference(hub_ids, "hub"),
         "area_border": reference(area_border_ids, "area border", optional=True),
     }
-    return Schema(columns, [different("from_hub", "to_hub")], name="hub_lines.csv")
+    return table("hub_lines.csv", columns, different("from_hub", "to_hub"))
 
 
 def _mtu(mtus: int | None) -> Column:
@@ -119,27 +120,31 @@ def _mtu(mtus: int | None) -> Column:
     return number(must_be(f"an MTU of the session, from 1 to {mtus}", lambda values: is_mtu(values, mtus)))
 
 
-def _series(columns: Sequence[str], keys: Sequence[Key], mtus: int | None, advice: str = "") -> list[Requirement]:
-    return [unique(*columns, "mtu"), *([every_mtu(columns, set(keys), mtus, advice)] if mtus else [])]
+def _series(
+    name: str, columns: dict[str, Column], keys: Sequence[Key], mtus: int | None, *checks: Check, advice: str = ""
+) -> DataFrameSchema:
+    """The columns before `mtu` say whose series a row is part of."""
+    by = list(columns)[: list(columns).index("mtu")]
+    whole = [every_mtu(by, keys, mtus, advice)] if mtus else []
+    return table(name, columns, *checks, *whole, unique=[*by, "mtu"])
 
 
 def _keys(ids: Known, *before: str) -> list[Key]:
     return [(*before, id_) for id_ in ids or ()]
 
 
-def net_positions(node_ids: Mapping[str, Known], mtus: int | None) -> Schema:
-    columns = {"level": keyword(*LEVELS), "id": text(), "mtu": _mtu(mtus), "net_position_mw": number()}
+def net_positions(node_ids: Mapping[str, Known], mtus: int | None) -> DataFrameSchema:
+    columns = {"level": keyword(*LEVELS), "id": of_its_level(node_ids), "mtu": _mtu(mtus), "net_position_mw": number()}
     keys = [key for level, ids in node_ids.items() for key in _keys(ids, level)]
-    checks = [node_of_its_level(node_ids), *_series(["level", "id"], keys, mtus)]
-    return Schema(columns, checks, name="net_positions.csv")
+    return _series("net_positions.csv", columns, keys, mtus, node_of_its_level(node_ids))
 
 
-def prices(zone_ids: Known, mtus: int | None) -> Schema:
+def prices(zone_ids: Known, mtus: int | None) -> DataFrameSchema:
     columns = {"zone": reference(zone_ids, "zone"), "mtu": _mtu(mtus), "price_eur_mwh": number()}
-    return Schema(columns, _series(["zone"], _keys(zone_ids), mtus), name="prices.csv")
+    return _series("prices.csv", columns, _keys(zone_ids), mtus)
 
 
-def limits(line_ids: Known, mtus: int | None) -> Schema:
+def limits(line_ids: Known, mtus: int | None) -> DataFrameSchema:
     columns = {
         "line": reference(line_ids, "border or line set"),
         "mtu": _mtu(mtus),
@@ -149,31 +154,38 @@ def limits(line_ids: Known, mtus: int | None) -> Schema:
         "ramp_down_mw": number(_NOT_NEGATIVE, optional=True),
         **_losses_and_tariff(),
     }
-    checks = _series(["line"], _keys(line_ids), mtus, ". For no limit, give a row with blank cells")
-    return Schema(columns, checks, name="limits.csv")
+    return _series("limits.csv", columns, _keys(line_ids), mtus, advice=". For no limit, give a row with blank cells")
 
 
-def clearing_flows(border_ids: Known, mtus: int | None) -> Schema:
+def clearing_flows(border_ids: Known, mtus: int | None) -> DataFrameSchema:
     columns = {"border": reference(border_ids, "border"), "mtu": _mtu(mtus), "flow_mw": number()}
-    return Schema(columns, _series(["border"], _keys(border_ids), mtus), name="clearing_flows.csv")
+    return _series("clearing_flows.csv", columns, _keys(border_ids), mtus)
 
 
 # A result's unknown, repeated and missing rows are for the rules to judge, so its schemas let them through.
 
-EXCHANGES = Schema(
-    {
+
+def exchanges(nodes: Mapping[Level, Known], lines: Mapping[Level, Known]) -> DataFrameSchema:
+    columns = {
         "level": keyword(*LEVELS),
-        "line": text(blank=True),
-        "from": text(),
-        "to": text(),
+        "line": of_its_level(lines, blank=True),
+        "from": of_its_level(nodes),
+        "to": of_its_level(nodes),
         "mtu": number(_WHOLE),
         "sent_mw": number(),
         "received_mw": number(),
-    },
-    name="exchanges.csv",
-)
+    }
+    return table("exchanges.csv", columns)
 
-RESULT_NET_POSITIONS = Schema(
-    {"level": keyword(*LEVELS), "id": text(), "mtu": number(_WHOLE), "net_position_mw": number()},
-    name="net_positions.csv",
-)
+
+def result_net_positions(nodes: Mapping[Level, Known]) -> DataFrameSchema:
+    columns = {"level": keyword(*LEVELS), "id": of_its_level(nodes), "mtu": number(_WHOLE), "net_position_mw": number()}
+    return table("net_positions.csv", columns)
+
+
+def columns_of(*schemas: DataFrameSchema) -> dict[str, dict[str, bool]]:
+    """For each table by its file's name, whether each column is required."""
+    return {str(s.name): {name: column.required for name, column in s.columns.items()} for s in schemas}
+
+
+EXCHANGES, RESULT_NET_POSITIONS = exchanges({}, {}), result_net_positions({})

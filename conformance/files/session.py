@@ -1,4 +1,4 @@
-"""Read a session folder."""
+"""Read a session."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, fields
@@ -15,24 +15,18 @@ from conformance.files.problems import Problems, quoted, refusal
 from conformance.files.provenance import parse_provenance, unknown_in
 from conformance.files.structure import check_structure
 from conformance.files.table import Table, read_table
+from conformance.files.times import Day
 from reference_solver import clock
 from reference_solver.network import Floats, Level
 from reference_solver.session import DEFAULT_TOLERANCE_MW, Limits, Session, positions
 from reference_solver.topology import Area, Border, Hub, Zone
 
-FILES = (
-    "session.toml",
-    "zones.csv",
-    "borders.csv",
-    "net_positions.csv",
-    "prices.csv",
-    "limits.csv",
-    "line_sets.csv",
-    "clearing_flows.csv",
-    "areas.csv",
-    "area_borders.csv",
-    "hubs.csv",
-    "hub_lines.csv",
+_MAP = {"session.toml": {}, **schemas.columns_of(schemas.zones(), schemas.borders(None))}
+_TABLES = _MAP | schemas.columns_of(
+    schemas.net_positions({}, None),
+    *(series(None, None) for series in (schemas.prices, schemas.limits, schemas.clearing_flows)),
+    *(listing(None) for listing in (schemas.line_sets, schemas.areas, schemas.hubs)),
+    *(lines(None, None) for lines in (schemas.area_borders, schemas.hub_lines)),
 )
 
 _KEYS: dict[str, settings.Parser] = {
@@ -40,7 +34,7 @@ _KEYS: dict[str, settings.Parser] = {
     "delivery_day": settings.parse_date,
     "mtu_minutes": settings.whole_number(schemas.MTU_MINUTES),
     "mtus": settings.whole_number(range(1, 101), "a whole number from 1 to 100"),
-    "alpha": settings.parse_number,
+    "alpha": settings.parse_share,
     "tolerance_mw": settings.number_between(0.01, 1),
     "time_limit_s": settings.number_between(0),
     "delayed": settings.parse_bool,
@@ -66,7 +60,7 @@ class ZoneMap:
 
 def read_map(folder: Path) -> ZoneMap:
     """Only zones.csv, borders.csv and, if it is there, a session.toml in which every key is optional."""
-    files = Folder(folder, ("session.toml", "zones.csv", "borders.csv"), Problems())
+    files = Folder(folder, _MAP, Problems())
     values = _read_settings(files, required=()) if files.has("session.toml") else {}
     tables = MarketTables(files)
     files.problems.refuse_if_any()
@@ -77,13 +71,14 @@ def read_map(folder: Path) -> ZoneMap:
 
 def read_session(folder: Path) -> Session:
     problems = Problems()
-    files = Folder(folder, FILES, problems)
-    if not any(map(files.has, ("session.toml", "zones.csv", "borders.csv"))):
+    files = Folder(folder, _TABLES, problems)
+    if not any(map(files.has, _MAP)):
         hint = f"; did you mean {folder / 'session'}?" if (folder / "session").is_dir() else ""
         raise refusal(folder, f"is not a session: it has no session.toml, zones.csv or borders.csv{hint}")
     values = _read_settings(files, required=("format", "delivery_day", "mtu_minutes"))
     settings_read = not problems
     mtus = _count_mtus(files, values)
+    day = Day(values["delivery_day"], values["mtu_minutes"], mtus) if mtus else None
 
     before = len(problems)
     tables = MarketTables(files)
@@ -93,25 +88,25 @@ def read_session(folder: Path) -> Session:
             market = complete(tables)
             check_structure(tables, market)
     if tables.hub_ids and settings_read and "alpha" not in values:
-        problems.add(files.find("session.toml"), "key alpha", "is missing, and a session with hubs needs it")
+        problems.add(files.path_of("session.toml"), "key alpha", "is missing, and a session with hubs needs it")
 
     nodes: dict[str, Known] = {"zone": tables.zone_ids, "area": tables.area_ids, "hub": tables.hub_ids}
-    net_positions = read_table(files, schemas.net_positions(nodes, mtus))
+    net_positions = read_table(files, schemas.net_positions(nodes, mtus), day)
     listed = {**nodes, "area": tables.listed_area_ids}
     _need_series(net_positions, ("level", "id"), [(level, id_) for level in listed for id_ in listed[level] or ()])
     if net_positions and market and market.hubs:
         _need_zero_without_hub(net_positions, market, values.get("tolerance_mw", DEFAULT_TOLERANCE_MW))
-    prices = read_table(files, schemas.prices(tables.zone_ids, mtus))
+    prices = read_table(files, schemas.prices(tables.zone_ids, mtus), day)
     _need_series(prices, ("zone",), [(zone,) for zone in tables.zone_ids or ()])
     limits = clearing = None
     if files.has("limits.csv"):
-        limits = read_table(files, schemas.limits(joined(tables.border_ids, tables.line_set_ids), mtus))
+        limits = read_table(files, schemas.limits(joined(tables.border_ids, tables.line_set_ids), mtus), day)
         _check_limits(limits, tables.line_set_ids)
     if files.has("clearing_flows.csv"):
-        clearing = read_table(files, schemas.clearing_flows(tables.border_ids, mtus))
+        clearing = read_table(files, schemas.clearing_flows(tables.border_ids, mtus), day)
     if "provenance" in values and not problems:
         for thing in unknown_in(values["provenance"], tables.zone_ids or (), tables.border_ids or (), mtus or 0):
-            problems.add(files.find("session.toml"), "key provenance", f"names {thing}, which the session lacks")
+            problems.add(files.path_of("session.toml"), "key provenance", f"names {thing}, which the session lacks")
     problems.refuse_if_any()
     assert market is not None
     assert mtus is not None
@@ -133,7 +128,7 @@ def read_session(folder: Path) -> Session:
 
 
 def _read_settings(files: Folder, required: Collection[str]) -> dict[str, Any]:
-    return settings.read_settings(files, "session.toml", _KEYS, required=required)
+    return settings.read_settings(files, _KEYS, required=required)
 
 
 def _count_mtus(files: Folder, values: dict[str, Any]) -> int | None:
@@ -143,7 +138,7 @@ def _count_mtus(files: Folder, values: dict[str, Any]) -> int | None:
         return None
     in_day = clock.mtus_in_day(values["delivery_day"], values["mtu_minutes"])
     if first and first > in_day:
-        files.problems.add(files.find("session.toml"), "key mtus", f"{first} is more than the day's {in_day} MTUs")
+        files.problems.add(files.path_of("session.toml"), "key mtus", f"{first} is more than the day's {in_day} MTUs")
     elif first or not any("mtus" in f"{problem.place} {problem.cause}".casefold() for problem in files.problems.found):
         return first or in_day
     return None
@@ -173,7 +168,7 @@ def _check_limits(table: Table | None, line_set_ids: Known) -> None:
     if len(table.frame.columns) == 2 and len(table.frame):
         table.problems.add(table.path, "", "has none of the columns that hold a limit, such as forward_mw")
     if line_set_ids:
-        of_set = table.frame["line"].isin(line_set_ids).to_numpy()
+        of_set = table.frame["line"].isin(list(line_set_ids)).to_numpy()
         for column in ("loss", "loss_backward", "tariff"):
             table.blame(of_set & (table.numbers(column) > 0), column, "belongs to a border, and this is a line set")
 
@@ -208,7 +203,7 @@ def _net_positions(table: Table | None, market: Market, mtus: int) -> dict[Level
 
 def _losses_and_tariffs(tables: MarketTables, limits: Table | None, mtus: int) -> tuple[Floats, Floats]:
     own = tables.border_terms()
-    in_mtu = _spread(limits, "line", tables.border_ids or [], mtus, list(own))
+    in_mtu = _spread(limits, "line", list(tables.border_ids or ()), mtus, list(own))
     loss, backward, tariff = (_or_else(values, own[column]) for column, values in zip(own, in_mtu, strict=True))
     loss = _or_else(loss, 0.0)
     return np.stack([loss, _or_else(backward, loss)], axis=-1), _or_else(tariff, 0.0)

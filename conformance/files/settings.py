@@ -7,15 +7,23 @@ import tomllib
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from datetime import date, datetime, time
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from conformance.editions import since
 from conformance.files import bounds
-from conformance.files.folder import Folder, read_text
+from conformance.files.folder import Folder
+from conformance.files.headings import did_you_mean
+from conformance.files.ids import is_spreadsheet_error
 from conformance.files.intake import pass_over
-from conformance.files.numerals import parse_numbers, why_not
+from conformance.files.numerals import from_percent, parse_numbers, why_not
 from conformance.files.problems import Problems, either, quoted, refusal
+from conformance.files.sources import Source
 from conformance.files.spelling import NO, NO_BREAK_SPACES, SPACES, YES, meant, plain
+from conformance.files.text import is_sure, read_text
 
 Parser = Callable[[Any], Any]
 
@@ -42,7 +50,10 @@ class _Typed(float):
 
 def read_toml(path: Path) -> dict[str, Any]:
     """A value that TOML rejects for lack of quotation marks, such as 21.04.2026 or TRUE, is taken as text."""
-    lines = read_text(path, bounds.TOML_BYTES).split("\n")
+    text, guessed = read_text(path, bounds.TOML_BYTES)
+    lines = text.split("\n")
+    if guessed and not all(is_sure(line) or line.lstrip().startswith("#") for line in lines):
+        pass_over(path, "its encoding", "is not stated, so it was taken to be Windows-1252")
     if max(map(len, lines)) > bounds.TOML_LINE_CHARACTERS:
         raise refusal(path, bounds.too_many("characters in a line", bounds.TOML_LINE_CHARACTERS))
     for _ in range(_MAX_REPAIRS):
@@ -97,7 +108,7 @@ def parse_keys(
                 values[name] = parsers[name](value)
             elif known := meant(key, absent if others_allowed else parsers):
                 required = [other for other in required if other != known]
-                raise ValueError(f"is unknown; did you mean {known}?")
+                raise ValueError(f"is unknown; {did_you_mean(key, known)}")
             elif not others_allowed:
                 raise ValueError(f"is unknown. The keys are {', '.join(parsers)}")
             else:
@@ -111,19 +122,44 @@ def parse_keys(
 
 
 def read_settings(
-    folder: Folder, name: str, parsers: Mapping[str, Parser], *, required: Collection[str], others_allowed: bool = False
+    folder: Folder, parsers: Mapping[str, Parser], *, required: Collection[str], others_allowed: bool = False
 ) -> dict[str, Any]:
-    """The keys of session.toml or result.toml that could be parsed, but for `format`."""
-    document = None
+    """The keys of session.toml or result.toml, or of their sheet, that could be parsed, but for `format`."""
+    documents = {}
     with folder.problems.gathering():
-        path = folder.find(name)
-        document = read_toml(path)
-    if document is None:
-        return {}
-    _refuse_newer_format(path, document)
-    values = parse_keys(path, document, parsers, folder.problems, required=required, others_allowed=others_allowed)
-    values.pop("format", None)
-    return values
+        documents = {s.path: _read_sheet(s) if s.book else read_toml(s.file) for s in folder.sources(folder.settings)}
+    found: dict[Path, dict[str, Any]] = {}
+    for path, document in documents.items():
+        _refuse_newer_format(path, document)
+        values = parse_keys(path, document, parsers, folder.problems, required=required, others_allowed=others_allowed)
+        for other, theirs in found.items():
+            for key in (key for key in parsers if values.get(key) != theirs.get(key)):
+                folder.problems.add(path, f"key {key}", f"disagrees with {other.name}. Keep only one of them")
+        found[path] = values
+    return {key: value for key, value in next(iter(found.values()), {}).items() if key != "format"}
+
+
+def _read_sheet(source: Source) -> dict[str, Any]:
+    """Each key with its value to the right of it, or else below it. What stands above the first such is a title."""
+    grid = source.grid(lambda _: False)
+    grid.refuse_flaws(range(grid.widths.max(initial=0)), merged=False)
+    rows = [row for row in grid.rows() if any(row)]
+    start = next((i for i, row in enumerate(rows) if sum(map(bool, row)) > 1), 0)
+    left = min(next(i for i, cell in enumerate(row) if cell) for row in rows[start:])
+    rows = [row[left:] for row in rows[start:]]
+    if len(rows) == 2 and "format" in map(plain, rows[0]) and not any(cell[:1].isdigit() for cell in rows[0]):
+        rows = [list(pair) for pair in zip_longest(*rows, fillvalue="")]
+    document: dict[str, Any] = {}
+    for key, value, *rest in ([*row, ""] for row in rows):
+        if plain(key) in ("key", "setting", "name", "parameter") or not (key or value):
+            continue
+        if key in document or is_spreadsheet_error(value):
+            cause = "is given twice" if key in document else f"{quoted(value)} is a spreadsheet's error, not a value"
+            raise refusal(source.path, cause, f"key {quoted(key)[1:-1]}")
+        if any(rest):
+            pass_over(source.path, f"the cells beyond the value of {quoted(key)[1:-1]}")
+        document[key] = value[1:-1] if len(value) > 1 and value[0] == value[-1] == '"' else value
+    return {key: value for key, value in document.items() if value != ""}
 
 
 def _refuse_newer_format(path: Path, document: Mapping[str, Any]) -> None:
@@ -150,6 +186,13 @@ def parse_number(value: Any) -> float:
     if math.isnan(number := parse_numbers([text], point_by_default=True)[0]):
         raise ValueError(why_not(text))
     return float(number)
+
+
+def parse_share(value: Any) -> float:
+    """0.0025 or 0.25%"""
+    if since(2) and isinstance(value, str) and value.strip(SPACES).endswith("%"):
+        return float(from_percent(np.array([parse_number(value.strip(SPACES)[:-1])]))[0])
+    return parse_number(value)
 
 
 def number_between(low: float, high: float = math.inf) -> Parser:
@@ -221,7 +264,13 @@ def parse_moment(value: Any) -> datetime:
 
 def parse_scope(value: Any) -> tuple[str, ...]:
     """A list of articles and paragraphs, or one text with commas between them."""
-    entries = value.split(",") if isinstance(value, str) else value if isinstance(value, list | tuple) else [value]
+    entries = (
+        re.sub(r"""[\[\]"']""", "", value).split(",")
+        if isinstance(value, str)
+        else value
+        if isinstance(value, list | tuple)
+        else [value]
+    )
     return tuple(map(_clause, entries))
 
 

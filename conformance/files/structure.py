@@ -22,7 +22,7 @@ def check_structure(tables: MarketTables, market: Market) -> None:
         flaws = [list(check(tables, market)) for check in stage]
         for alike in filter(None, flaws):
             name = alike[0][0]
-            path = tables.tables[name].path if name in tables.tables else tables.folder.path / name
+            path = tables.tables[name].path if name in tables.tables else tables.folder.path_of(name)
             tables.folder.problems.add_alike(path, alike, lambda flaw: (f"row {flaw[1]}" if flaw[1] else "", flaw[2]))
         if any(flaws):
             return

@@ -1,25 +1,27 @@
 """The one reader of every table: from a file to typed columns that their schema has checked."""
 
-import re
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from pandera.pandas import DataFrameSchema
 
-from conformance.files import bounds, layout
+from conformance.editions import since
+from conformance.files import bounds, header, layout
+from conformance.files.cells import Cells, read_columns
 from conformance.files.folder import Folder
-from conformance.files.grid import Grid, read_csv
-from conformance.files.numerals import in_bounds, parse_numbers, why_not
-from conformance.files.problems import Problems, quoted, refusal
-from conformance.files.spelling import as_id, plain
-from conformance.files.validation import Column, Schema, breaches
+from conformance.files.grid import Grid
+from conformance.files.numerals import why_not
+from conformance.files.problems import Problems, refusal
+from conformance.files.sources import Source, knowing
+from conformance.files.times import Day
+from conformance.files.validation import breaches
 from reference_solver.network import Bools, Floats, Ints
-
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,8 +38,10 @@ class Table:
         """Indexed by row number."""
         return pd.DataFrame(dict(self.columns), index=self.rows, copy=False)
 
-    def ids(self, column: str) -> list[str]:
-        return sorted(self.columns[column].categories.tolist())
+    def things(self, column: str) -> dict[str, str | None]:
+        """The ids in this column, sorted, each with the EIC of its row."""
+        found = {record[column]: record.get("eic") for record in self.records.values() if column in record}
+        return dict(sorted(found.items()))
 
     def numbers(self, column: str) -> Floats:
         return np.asarray(self.columns.get(column, np.full(len(self.rows), np.nan)))
@@ -67,102 +71,92 @@ def _cells(column: Any) -> list[Any]:
     return list(column.tolist())
 
 
-def read_table(folder: Folder, schema: Schema, max_rows: int = bounds.ROWS) -> Table | None:
+def read_table(
+    folder: Folder, schema: DataFrameSchema, day: Day | None = None, max_rows: int = bounds.ROWS
+) -> Table | None:
     """Problems go to the folder's list. None stands for a table whose columns could not be found."""
-    with folder.problems.gathering():
-        path = folder.find(str(schema.name))
-        if path.name.rstrip().casefold().endswith(".xlsx"):
-            from conformance.files.workbook import read_workbook
-
-            grid = read_workbook(path, schema.columns)
-        else:
-            grid = read_csv(path, schema.columns)
-        if len(grid.widths) > max_rows and grid.used.sum() > max_rows:
-            raise refusal(path, bounds.too_many("rows for this table", max_rows))
-        positions = layout.find_columns(path, grid, schema, folder.problems)
-        if all(name in positions for name, column in schema.columns.items() if column.required):
-            return _checked(path, grid, positions, schema, folder.problems)
+    problems, before = folder.problems, len(folder.problems)
+    with problems.gathering():
+        first, *others = (_read(source, schema, day, max_rows, problems) for source in folder.sources(str(schema.name)))
+        for other in others:
+            if first and other and len(problems) == before:
+                _compare(first, other)
+        return first
     return None
 
 
-def _checked(path: Path, grid: Grid, positions: Mapping[str, int], schema: Schema, problems: Problems) -> Table:
-    used = grid.used
-    codes = {name: grid.column(position)[used] for name, position in positions.items()}
-    numeric = [name for name in codes if schema.columns[name].dtype is not None]
-    values = _numbers(grid, [codes[name] for name in numeric])
-    columns = {
-        name: values[column] if name in numeric else _words(grid, column, schema.columns[name])
-        for name, column in codes.items()
-    }
-    table = Table(path, grid.row_numbers[used], columns, problems)
+def _read(source: Source, schema: DataFrameSchema, day: Day | None, max_rows: int, problems: Problems) -> Table | None:
+    grid = source.grid(knowing(schema.columns))
+    if len(grid.widths) > max_rows and grid.used.sum() > max_rows:
+        raise refusal(grid.path, bounds.too_many("rows for this table", max_rows))
+    positions, units = header.find_columns(grid, schema, problems)
+    grid.refuse_flaws(positions.values())
+    if any(column.required and name not in positions for name, column in schema.columns.items()):
+        return None
+    codes = {name: grid.column(position) for name, position in positions.items()}
+    misshapen = layout.misshapen_rows(grid, positions, schema)
+    # A row that has something only in columns that are not read is a note beside the table.
+    used = np.any([*codes.values(), *misshapen.values()], axis=0) & grid.used if since(2) else grid.used
+    cells = read_columns(grid, {name: column[used] for name, column in codes.items()}, schema.columns, units, day)
+    table = Table(grid.path, grid.row_numbers[used], {name: column.values for name, column in cells.items()}, problems)
 
-    above = layout.rows_above_header(grid, positions, [name for name in numeric if schema.columns[name].required])
-    problems.add_alike(path, above, lambda row: (f"row {row}", "looks like data, but stands above the header"))
+    above = layout.rows_above_header(grid, positions, schema)
+    problems.add_alike(grid.path, above, lambda row: (f"row {row}", "looks like data, but stands above the header"))
+    misshapen = {cause: rows[used] for cause, rows in misshapen.items()}
+    totals = layout.totals(grid, schema, cells)
     trusted = np.ones(len(table.rows), dtype=bool)
-    for cause, rows in layout.misshapen_rows(grid, positions, schema).items():
-        table.blame(rows[used], None, cause)
-        trusted &= ~rows[used]
-    unfit = _unfit_as_ids(grid, [column for name, column in codes.items() if name not in numeric])
-    for name, column in codes.items():
-        if name in numeric:
-            _blame_cells(table, grid, name, column, trusted & (column != 0) & np.isnan(values[column]), why_not)
-        else:
-            _blame_cells(table, grid, name, column, trusted & unfit[column], _why_not_an_id)
-    for blamed, rows, why in breaches(table.frame, schema):
-        if why:
-            table.blame(trusted & rows, blamed, why)
-        else:  # A cell that is not a number has no value either, but has been blamed already.
-            table.blame(trusted & (codes[str(blamed)] == 0), blamed, "is blank, but needs a value")
+    for cause, rows in {"is a row of totals, which is no data. Delete it": totals, **misshapen}.items():
+        table.blame(rows & trusted, None, cause)
+        trusted &= ~rows
+    _check(table, grid, cells, schema, trusted)
     return table
 
 
-def _occurring(grid: Grid, columns: list[Ints]) -> Bools:
-    """(text): whether it stands in one of the columns, and is not blank."""
-    found = np.zeros(len(grid.texts), dtype=bool)
-    for column in columns:
-        found[column] = True
-    found[0] = False
-    return found
+def _check(table: Table, grid: Grid, cells: Mapping[str, Cells], schema: DataFrameSchema, trusted: Bools) -> None:
+    """A cell is blamed only once."""
+    fine = {}
+    for name, column in cells.items():
+        wrong = np.isin(column.codes, list(column.causes)) if column.causes else np.zeros_like(trusted)
+        table.blame(trusted & wrong, name, _explainer(table, grid, column))
+        fine[name] = trusted & ~wrong
+    needed = [cells[name].codes == 0 for name in cells if not schema.columns[name].nullable]
+    if np.count_nonzero(np.any(needed, axis=0) | ~np.all(list(fine.values()), axis=0)) > bounds.BAD_ROWS:
+        raise refusal(table.path, bounds.too_many("rows with a cell that is blank or cannot be read", bounds.BAD_ROWS))
+    for blamed, rows, why in breaches(table.frame, schema):
+        if blamed is None:
+            table.blame(rows & trusted & ~_garbled(cells, fine), None, why or "")
+        else:
+            blank = cells[blamed].codes == 0
+            table.blame(rows & fine[blamed] & (True if why else blank), blamed, why or "is blank, but needs a value")
 
 
-def _numbers(grid: Grid, columns: list[Ints]) -> Floats:
-    """(text): its value, where it stands in a column of numbers."""
-    wanted = _occurring(grid, columns)
-    values = np.full(len(grid.texts), np.nan)
-    typed, stored = wanted & ~grid.numeric, wanted & grid.numeric
-    values[typed] = parse_numbers(grid.texts[typed].tolist(), point_by_default=grid.separator == ",")
-    values[stored] = in_bounds(grid.texts[stored].astype(float))
-    return values
+def _garbled(cells: Mapping[str, Cells], fine: Mapping[str, Bools]) -> Bools:
+    """(row): whether one of its ids could not be read."""
+    return np.asarray(np.any([~fine[n] for n in cells if isinstance(cells[n].values, pd.Categorical)], axis=0))
 
 
-def _words(grid: Grid, column: Ints, declared: Column) -> "pd.Categorical":
-    occurring = _occurring(grid, [column])
-    words = [as_id(word) for word in grid.texts[occurring]]
-    if declared.metadata:
-        words = [declared.metadata["spellings"].get(plain(word), word) for word in words]
-    places = {word: place for place, word in enumerate(dict.fromkeys(filter(None, words)))}
-    codes = np.full(len(grid.texts), -1, dtype=np.intc)
-    codes[occurring] = [places.get(word, -1) for word in words]
-    return pd.Categorical.from_codes(codes[column], dtype=_categories(tuple(places)), validate=False)
+def _explainer(table: Table, grid: Grid, column: Cells) -> Callable[[int], str]:
+    def explain(row: int) -> str:
+        code = int(column.codes[table.rows.searchsorted(row)])
+        return column.causes[code] or why_not(grid.texts[code])
+
+    return explain
 
 
-@lru_cache(maxsize=64)
-def _categories(words: tuple[str, ...]) -> pd.CategoricalDtype:
-    """The tables of a session name the same few things, and pandas takes long to check that words are distinct."""
-    return pd.CategoricalDtype(pd.Index(words, dtype=object))
+def _compare(first: Table, second: Table) -> None:
+    """Two sources of one table have the same rows, to the digits that a spreadsheet keeps."""
 
+    def rows(table: Table) -> dict[int, frozenset[tuple[str, Any]]]:
+        return {
+            row: frozenset((name, round(cell, 9) if isinstance(cell, float) else cell) for name, cell in record.items())
+            for row, record in table.records.items()
+        }
 
-def _unfit_as_ids(grid: Grid, columns: list[Ints]) -> Bools:
-    unfit = _occurring(grid, columns)
-    unfit[unfit] = [bool(_why_not_an_id(text)) for text in grid.texts[unfit]]
-    return unfit
-
-
-def _why_not_an_id(text: str) -> str:
-    if len(text) > bounds.ID_CHARACTERS:
-        return f"{quoted(text)} {bounds.too_many('characters', bounds.ID_CHARACTERS)}"
-    return f"{quoted(text)} has a line break or another control character" if _CONTROL.search(text) else ""
-
-
-def _blame_cells(table: Table, grid: Grid, name: str, column: Ints, where: Bools, why: Callable[[str], str]) -> None:
-    table.blame(where, name, lambda row: why(grid.texts[column[table.rows.searchsorted(row)]]))
+    both = {table: rows(table) for table in (first, second)}
+    for table, other in ((first, second), (second, first)):
+        spare = Counter(both[table].values()) - Counter(both[other].values())
+        if row := next((row for row, record in both[table].items() if record in spare), None):
+            cause = (
+                f"disagrees with {other.path.name}, which has the same table without this row. Keep only one of them"
+            )
+            raise refusal(table.path, cause, f"row {row}")

@@ -1,99 +1,49 @@
-"""pandera's schema classes, tied to its pandas back end, and what they find in a table.
+"""What pandera finds in a table, told by row."""
 
-Left to choose a back end, pandera imports Hypothesis, which takes longer than reading a full day. It would also let
-the environment pick another back end, or switch validation off.
-"""
-
-import copy
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple
 
 import pandas as pd
 import pandera.pandas as pa
-from pandera.backends.base import CoreCheckResult
-from pandera.backends.pandas.checks import PandasCheckBackend
-from pandera.backends.pandas.components import ColumnBackend
-from pandera.backends.pandas.container import DataFrameSchemaBackend
 from pandera.config import ValidationDepth, config_context
-from pandera.errors import FailureCaseMetadata, SchemaError, SchemaErrorReason, SchemaErrors
+from pandera.errors import SchemaErrors
 
+from conformance.files.checks import cause_of, repetition
 from reference_solver.network import Bools
-
-
-class Requirement(pa.Check):
-    """`holds` answers for every row of a column or table. `cause` explains one row, by number, where it does not."""
-
-    def __init__(self, holds: Callable[[Any], Bools], cause: Callable[[Any, int], str]) -> None:
-        super().__init__(lambda data: bool(holds(data).all()), ignore_na=False)
-        self.holds = holds
-        self.cause = cause
-
-    @classmethod
-    def get_backend(cls, check_obj: Any) -> type[PandasCheckBackend]:
-        return PandasCheckBackend
-
-
-class Column(pa.Column):
-    def __deepcopy__(self, memo: dict[int, Any]) -> Self:
-        """A schema copies its columns only to name them, so they can share their requirements."""
-        column = copy.copy(self)
-        column.__dict__ = dict(self.__dict__)
-        return column
-
-
-class _TableBackend(DataFrameSchemaBackend):
-    """Without the work that these schemas have no use for, which is most of the time that a small table takes."""
-
-    def collect_schema_components(self, check_obj: Any, schema: Any, column_info: Any) -> list[Column]:
-        """The columns that can be wrong. The original would also search the disk for geopandas."""
-        present = set(check_obj.columns.tolist())
-        return [c for name, c in schema.columns.items() if name in present and (c.checks or not c.nullable)]
-
-    def run_schema_component_checks(
-        self, check_obj: Any, schema: Any, schema_components: list[Column], lazy: bool
-    ) -> list[CoreCheckResult]:
-        """Blank cells and requirements. The reader has given each column its name and type already."""
-        backend, failures = ColumnBackend(), []
-        for column in schema_components:
-            data = check_obj[column.name]
-            for found in (backend.check_nullable(data, column), *backend.run_checks(data, column)):
-                if not found.passed:
-                    error = SchemaError(  # type: ignore[no-untyped-call]
-                        column, data, found.message, check=found.check, reason_code=found.reason_code
-                    )
-                    failures.append(found._replace(schema_error=error))
-        return failures
-
-    def failure_cases_metadata(self, schema_name: str, schema_errors: list[SchemaError]) -> FailureCaseMetadata:
-        """No table of failures: `breaches` tells them by row."""
-        return FailureCaseMetadata(failure_cases=None, message={}, error_counts={})
-
-
-class Schema(pa.DataFrameSchema):
-    @classmethod
-    def get_backend(cls, check_obj: Any = None, check_type: type | None = None) -> DataFrameSchemaBackend:
-        return _TableBackend()
 
 
 class Breach(NamedTuple):
     column: str | None
     rows: Bools
     cause: Callable[[int], str] | None
-    """None for cells that need a value and have none."""
+    """For a row's number. None for cells that need a value and have none."""
 
 
-def breaches(frame: pd.DataFrame, schema: Schema) -> Iterator[Breach]:
+def breaches(frame: pd.DataFrame, schema: pa.DataFrameSchema) -> Iterator[Breach]:
+    """Column by column, and then those of whole rows."""
     try:
+        # The environment could switch validation off.
         with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
             schema.validate(frame, lazy=True, inplace=True)
     except SchemaErrors as errors:
-        for error in errors.schema_errors:
-            name = error.schema.name if isinstance(error.schema, Column) else None
-            data = frame[name] if name else frame
-            if error.reason_code == SchemaErrorReason.SERIES_CONTAINS_NULLS:
-                yield Breach(name, data.isna().to_numpy(), None)
-            elif error.reason_code == SchemaErrorReason.DATAFRAME_CHECK:
-                yield Breach(name, ~error.check.holds(data), partial(error.check.cause, data))
-            else:
-                raise
+        cases = errors.failure_cases
+        if cases["index"].isna().any():  # No row is to blame, but a check itself.
+            raise
+    else:
+        return
+    of_rows = cases["schema_context"] == "DataFrameSchema"
+
+    def rows(where: "pd.Series[bool]") -> Bools:
+        return frame.index.isin(cases["index"][where])
+
+    for name, column in schema.columns.items():
+        if (own := ~of_rows & (cases["column"] == name)).any():
+            yield Breach(name, rows(own & (cases["check"] == "not_nullable")), None)
+            for number, check in enumerate(column.checks):
+                yield Breach(name, rows(own & (cases["check_number"] == number)), partial(cause_of, check, frame[name]))
+    if key := list(schema.unique or ()):
+        repeated = rows(cases["check"] == "multiple_fields_uniqueness") & frame[key].notna().all(axis=1).to_numpy()
+        yield Breach(None, repeated, partial(repetition, frame, key))
+    for number, check in enumerate(schema.checks):
+        yield Breach(None, rows(of_rows & (cases["check_number"] == number)), partial(cause_of, check, frame))

@@ -1,39 +1,121 @@
-"""The table in an .xlsx workbook."""
+"""The sheets of an .xlsx workbook."""
 
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Collection, Iterator
-from functools import partial
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import datetime
+from decimal import Decimal
+from functools import cached_property, partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from openpyxl import load_workbook
+from openpyxl.utils import range_boundaries
 
+from conformance.editions import since
 from conformance.errors import BadInput
 from conformance.files import bounds
-from conformance.files.folder import read_bytes
-from conformance.files.grid import TITLE_ROWS, Cell, Grid, Row, check_size, gather, header_score
+from conformance.files.archives import read_bytes
+from conformance.files.grid import TITLE_ROWS, Cell, Flaw, Grid, Knows, Row, check_size, gather, header_score
 from conformance.files.problems import quoted, refusal
-from conformance.files.spelling import plain
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+([0-9]+))""")
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
+_NEVER_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](1|true)|calc(OnSave|Completed)=["'](0|false)""")
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].')
+_UNMERGE = "are merged, so all but the first would be read as blank. Unmerge and fill them"
+# Merely to open and save it would not do: LibreOffice keeps the zeros.
+_CALCULATE = (
+    "has a formula that was never calculated. Recalculate the workbook "
+    "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it, or write the value"
+)
 
 
-def read_workbook(path: Path, columns: Collection[str]) -> Grid:
-    data = read_bytes(path)
-    try:
-        with warnings.catch_warnings(action="ignore"), zipfile.ZipFile(io.BytesIO(data)) as archive:
-            _check_archive(path, archive)
-            return _read_table(path, data, archive, columns)
-    except BadInput:
-        raise
-    except Exception as error:  # openpyxl has no error of its own for a damaged file
-        cause = f"is not a readable .xlsx workbook: it is damaged, encrypted or of an older kind ({quoted(error)})"
-        raise refusal(path, cause) from None
+class Workbook:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._data = read_bytes(path)
+        with self._refusing():
+            self._archive = zipfile.ZipFile(io.BytesIO(self._data))
+            _check_archive(path, self._archive)
+            self._sheets = self._load(values=True)
+        self._tops: dict[str, list[Row]] = {}
+
+    @property
+    def titles(self) -> list[str]:
+        return list(self._sheets)
+
+    @property
+    def has_links(self) -> bool:
+        """To other workbooks."""
+        return any("externalLinks/" in name for name in self._archive.namelist())
+
+    def top(self, title: str) -> list[Row]:
+        """The rows among which the header may stand."""
+        if title not in self._tops:
+            with self._refusing():
+                self._tops[title] = list(islice(_rows(self._sheets[title]), TITLE_ROWS))
+        return self._tops[title]
+
+    def is_empty(self, title: str) -> bool:
+        with self._refusing():
+            return not any(cell != "" for row in _rows(self._sheets[title]) for cell in row)
+
+    def grid(self, title: str, knows: Knows, called: Path) -> Grid:
+        """The header is the row of which it `knows` the most, or else the first that is filled."""
+        scores = [(header_score(row, knows), any(cell != "" for cell in row)) for row in self.top(title)]
+        above = scores.index(max(scores))
+        with self._refusing():
+            rows = _rows(self._sheets[title])
+            grid = gather(called, list(islice(rows, above)), rows)
+            return replace(grid, flaws=list(self._flaws(title)))
+
+    def _flaws(self, title: str) -> Iterator[Flaw]:
+        sheet = self._sheets[title]
+        source = self._archive.read(sheet._worksheet_path)
+        for cells in (merged[1].decode("ascii") for merged in _MERGED.finditer(source)):
+            left, first, right, last = (int(bound or 0) for bound in range_boundaries(cells))
+            yield Flaw(range(first, last + 1), range(left - 1, right), f"cells {cells}", _UNMERGE, merged=True)
+        if not _FORMULA.search(source):
+            return
+        # A program that cannot calculate saves nothing for a formula, or else 0 and a request to calculate.
+        books = [name for name in self._archive.namelist() if name.endswith("workbook.xml")]
+        pending = since(2) and any(_NEVER_CALCULATED.search(self._archive.read(name)) for name in books)
+        for values, formulas in zip(sheet.iter_rows(), self._formulas[title].iter_rows(), strict=True):
+            for value, cell in zip(values, formulas, strict=True):
+                unsaved = value.value is None and value.data_type != "str"
+                if cell.data_type == "f" and (unsaved or (pending and value.value in (None, "", "0", 0))):
+                    rows, columns = range(cell.row, cell.row + 1), range(cell.column - 1, cell.column)
+                    yield Flaw(rows, columns, f"cell {cell.coordinate}", _CALCULATE)
+
+    @cached_property
+    def _formulas(self) -> dict[str, Any]:
+        return self._load(values=False)
+
+    def _load(self, *, values: bool) -> dict[str, Any]:
+        book = load_workbook(io.BytesIO(self._data), read_only=True, data_only=values, keep_links=False)
+        sheets: dict[str, Any] = {sheet.title: sheet for sheet in book.worksheets}
+        if not sheets:
+            raise refusal(self.path, "has no sheet")
+        for sheet in sheets.values():
+            sheet.reset_dimensions()  # Some programs state too small a range, which would hide rows.
+        return sheets
+
+    @contextmanager
+    def _refusing(self) -> Iterator[None]:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                yield
+        except (BadInput, MemoryError):
+            raise
+        except Exception as error:  # openpyxl has no error of its own for a damaged file
+            cause = f"is not a readable .xlsx workbook: it is damaged, encrypted or of an older kind ({quoted(error)})"
+            raise refusal(self.path, cause) from None
 
 
 def _check_archive(path: Path, archive: zipfile.ZipFile) -> None:
@@ -54,61 +136,20 @@ def _check_archive(path: Path, archive: zipfile.ZipFile) -> None:
                 check_size(path, rows, cells)
 
 
-def _read_table(path: Path, data: bytes, archive: zipfile.ZipFile, columns: Collection[str]) -> Grid:
-    sheet, above = _find_header(path, _sheets(data, values=True), columns)
-    source = archive.read(sheet._worksheet_path)
-    for merged in _MERGED.finditer(source):
-        if int(merged[2]) > above + 1:
-            cause = "are merged, so all but the first would be read as blank. Unmerge and fill them"
-            raise refusal(path, cause, f"cells {merged[1].decode('ascii')}")
-    has_formulas = _FORMULA.search(source) is not None
-    del source
-    rows = _rows(sheet)
-    grid = gather(path, list(islice(rows, above)), rows)
-    if has_formulas:
-        _check_formulas(path, sheet, next(s for s in _sheets(data, values=False) if s.title == sheet.title))
-    return grid
-
-
-def _sheets(data: bytes, *, values: bool) -> list[Any]:
-    sheets: list[Any] = load_workbook(io.BytesIO(data), read_only=True, data_only=values, keep_links=False).worksheets
-    for sheet in sheets:
-        sheet.reset_dimensions()  # Some programs state too small a range, which would hide rows.
-    return sheets
-
-
-def _find_header(path: Path, sheets: list[Any], columns: Collection[str]) -> tuple[Any, int]:
-    """The sheet with the table, and the number of rows above its header."""
-    scores = {
-        sheet: [header_score(row, columns) for row in islice(_rows(sheet), TITLE_ROWS)] or [0] for sheet in sheets
-    }
-    best = max(map(max, scores.values()))
-    tables = [sheet for sheet in sheets if max(scores[sheet]) >= min(best, max(2, best - 2, len(columns) // 3))]
-    named = [sheet for sheet in tables if plain(sheet.title) == plain(path.stem)]
-    if best and len(named or tables) > 1:
-        titles = " and ".join(quoted(sheet.title) for sheet in tables[:2])
-        raise refusal(path, f"is ambiguous: the sheets {titles} both hold such a table. Keep only one of them")
-    sheet = (named or tables)[0]
-    return sheet, scores[sheet].index(max(scores[sheet]))
-
-
 def _rows(sheet: Any) -> Iterator[Row]:
     # The empty row at the end gives an empty sheet a header to be refused for.
-    return chain(([_cell(value) for value in row] for row in sheet.iter_rows(values_only=True)), [[]])
+    return chain(([_cell(cell) for cell in row] for row in sheet.iter_rows()), [[]])
 
 
-def _cell(value: object) -> Cell:
+def _cell(cell: Any) -> Cell:
+    value = cell.value
     if value is None:
         return ""
-    if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e15:
-        return float(value)
-    return str(value)
-
-
-def _check_formulas(path: Path, values: Any, formulas: Any) -> None:
-    """A formula that was never calculated has no value, and would pass for a blank cell."""
-    for value_row, formula_row in zip(values.iter_rows(), formulas.iter_rows(), strict=True):
-        for value, formula in zip(value_row, formula_row, strict=True):
-            if formula.data_type == "f" and value.value is None and value.data_type != "str":
-                cause = "has a formula without a saved value. Open the workbook in a spreadsheet and save it"
-                raise refusal(path, cause, f"cell {formula.coordinate}")
+    if isinstance(value, datetime) and value.year <= 1900 and since(2):
+        return str(value.time())  # A time without a date is kept as one of the calendar's first day.
+    if not isinstance(value, int | float) or isinstance(value, bool) or not abs(value) < 1e15:
+        return str(value)
+    if "%" in cell.number_format and since(2):
+        # As it is shown, or 0.008 under the heading "loss [%]" would be divided again. The exponent settles the mark.
+        return f"{Decimal(repr(value)).scaleb(2 if '%' in _LITERAL.sub('', cell.number_format) else 0):e}%"
+    return float(value)

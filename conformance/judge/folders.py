@@ -5,11 +5,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
+
 from conformance.editions import since
 from conformance.errors import BadInput
-from conformance.files.intake import Given
-from conformance.files.result import read_result
+from conformance.files.archives import entries, is_folder
+from conformance.files.folder import innermost
+from conformance.files.intake import Given, note_read, noting
+from conformance.files.problems import quoted, refusal
+from conformance.files.result import has_tables, read_result
 from conformance.files.session import read_session
+from conformance.files.write import exchange_keys
 from conformance.judge.documents.batch import Batch
 from conformance.judge.documents.register import judge_documents
 from conformance.judge.optimality.evidence import Prover
@@ -83,15 +89,35 @@ def examine_document(path: Path, xsd: Path | None) -> Examination:
 
 def read_answer(folder: Path, session: Session) -> tuple[Result, dict[str, Outcome]]:
     """Tables, or else CIM documents, which come with the outcomes of their own rules."""
-    names = []
-    with suppress(OSError):  # The reader says what is wrong with the folder.
-        names = [path.name.strip().lower() for path in folder.iterdir()]
-    if any(name.endswith(".xml") for name in names) and not {"exchanges.csv", "exchanges.xlsx"} & set(names):
-        from conformance.cim.answer import read_documents
+    folder = innermost(folder, "result")
+    if not is_folder(folder) or not any(path.name.strip().lower().endswith(".xml") for path in entries(folder)):
+        return read_result(folder, session), {}
+    from conformance.cim.answer import read_documents
 
+    if not has_tables(folder):
         result, documents = read_documents(folder, session)
         return result, judge_documents(Batch(documents))
-    return read_result(folder, session), {}
+    result, other = read_result(folder, session), None
+    with suppress(BadInput), noting() as second:  # XML of another kind is named as not read.
+        other = read_documents(folder, session)[0] if since(2) else None
+    if other and (place := _disagreement(result, other, session)):
+        for path in second.read:
+            note_read(path)
+        raise refusal(folder, f"its tables and its CIM documents disagree on {place}. Keep only one of them")
+    return result, {}
+
+
+def _disagreement(first: Result, second: Result, session: Session) -> str | None:
+    """Where two forms of one result differ by more than each may be rounded."""
+    for level in (level for level in first.exchanges if level in second.exchanges):
+        sent_mw = [result.exchanges[level].sent_mw for result in (first, second)]
+        stated = ~np.isnan(sent_mw[1]).all(axis=(0, 2), keepdims=True)  # Documents may be about some lines only.
+        apart = stated & (np.abs(np.nan_to_num(sent_mw[0]) - np.nan_to_num(sent_mw[1])) > 2 * session.tolerance_mw)
+        if apart.any():
+            t, line, direction = np.argwhere(apart)[0].tolist()
+            *_, sender, receiver = exchange_keys(session, level)[2 * line + direction]
+            return f"the exchange from {quoted(sender)} to {quoted(receiver)} in MTU {t + 1}"
+    return None
 
 
 def told_from(folder: Path, error: BadInput) -> str:

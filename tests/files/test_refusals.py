@@ -125,7 +125,10 @@ def test_a_last_number_with_fewer_decimals_than_all_others(tmp_path):
     assert refusals(save(tmp_path, {POSITIONS: text[:-2]})) == [f"{POSITIONS}, row 19: {CUT_OFF}"]
 
 
-@pytest.mark.parametrize("name", ["limit.csv", "Limtis.csv", "limits.csv.txt", "limits.xls", "limits (1).csv"])
+@pytest.mark.parametrize(
+    "name",
+    ["limit.csv", "Limtis.csv", "limits.csv.txt", "21.04.2026_limits.csv", "ntc.csv", ".limits.csv", "limits (1).csv"],
+)
 def test_a_misspelt_optional_file_does_not_drop_its_constraints(tmp_path, name):
     assert refusals(save(tmp_path, {LIMITS: None, f"session/{name}": FILES[LIMITS]})) == [
         f"session/{name}: is not a file of this format; did you mean limits.csv? Rename it, or move it away"
@@ -146,7 +149,8 @@ def test_a_table_and_its_workbook(tmp_path):
         ),
         (
             lambda book: book.active.cell(2, 3, "=600*2"),
-            ", cell C2: has a formula without a saved value. Open the workbook in a spreadsheet and save it",
+            ", cell C2: has a formula that was never calculated. Recalculate the workbook "
+            "(Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it, or write the value",
         ),
         (
             lambda book: book.copy_worksheet(book.active),
