@@ -38,6 +38,7 @@ def test_borders(clean):
         "thermal_mw": None,
         "mtu_minutes": 30,
         "initial_flow_mw": -1200.5,
+        **dict.fromkeys(("long_term", "hybrid", "published_end", "given")),
         "eic": None,
     }
     assert clean[0]["line_sets"] == [{"id": "S", "members": [["AB", 1], ["BZ", -1]]}]
