@@ -98,8 +98,6 @@ def unpacked(path: Path) -> Iterator[Path]:
         yield path
         return
     archive, top = _open(path), path
-    if sum(member.file_size for member in archive.files.values()) > bounds.ARCHIVE_BYTES:
-        raise refusal(path, bounds.too_many("bytes when unpacked", bounds.ARCHIVE_BYTES))
     while len(inside := entries(top)) == 1 and inside[0] in archive.folders:
         top = inside[0]
     with TemporaryDirectory(prefix="dasec-", ignore_cleanup_errors=True) as name:
@@ -132,6 +130,8 @@ def _index(path: Path, _version: object) -> _Archive:
         raise refusal(path, bounds.too_many("files", bounds.ARCHIVE_FILES))
     with _refusing(path):
         archive = _Archive(zipfile.ZipFile(io.BytesIO(packed)), {}, defaultdict(set, {path: set()}))
+    if sum(member.file_size for member in archive.zip.infolist()) > bounds.ARCHIVE_BYTES:
+        raise refusal(path, bounds.too_many("bytes when unpacked", bounds.ARCHIVE_BYTES))
     for member in archive.zip.infolist():
         name = member.filename.replace("\\", "/")  # as PowerShell 5 writes them
         parts = PurePosixPath(name.lstrip("/")).parts

@@ -3,7 +3,7 @@
 FILE_BYTES = 128_000_000
 UNPACKED_BYTES = 256_000_000
 ARCHIVE_BYTES = 2_000_000_000
-"""Of a zip archive that is unpacked as a whole, as a report is."""
+"""Of all that is in a zip archive, unpacked."""
 ARCHIVE_FILES = 100_000
 ARCHIVE_DEPTH = 3
 FOLDER_DEPTH = 32
