@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from conformance.editions import since
 from conformance.errors import BadInput
-from conformance.files.archives import entries, is_archive, is_file, is_folder
+from conformance.files.archives import entries, is_archive, is_file, is_folder, read_bytes
 from conformance.files.intake import note_read, noting, pass_over
 from conformance.files.lookalikes import Columns, by_header, by_name
 from conformance.files.problems import Problems, refusal
@@ -16,6 +16,8 @@ from conformance.files.spelling import SPACES, plain
 
 if TYPE_CHECKING:
     from conformance.files.workbook import Workbook
+
+__all__ = ["Folder", "innermost", "read_bytes"]
 
 _CONTENT = (".toml", ".csv", ".gz", ".xml", *WORKBOOKS)
 _NEVER_TABLES = (".md", ".pdf", ".html", ".png", ".svg", ".log", ".py", ".docx")
