@@ -6,6 +6,9 @@ import pytest
 
 from conformance import api
 from conformance.checks.recorded import check_cases
+from conformance.record.model import ChosenReading
+from conformance.verify.diff import changes, other_terms, release
+from tests.render.reports import march
 from tests.support import FIXTURES, TRIANGLE, read_case
 
 CASE = FIXTURES / "7.3-delayed-coupling"
@@ -60,3 +63,35 @@ def test_a_verdict_that_is_withheld_is_worse(dasec, tmp_path):
     run = dasec("diff", tmp_path / "default", tmp_path / "backup")
     assert run.code == 1
     assert "WORSE: 4.5-backup-optimal" in run.out
+
+
+def renamed(report, name):
+    return replace(report, cases=tuple(replace(case, name=name(n)) for n, case in enumerate(report.cases)))
+
+
+MARCH = march(off={25: 2300, 29: 4965})
+
+
+@pytest.mark.parametrize(
+    ("new", "dropped"),
+    [
+        (march(absent=[25, 29]), ["day-25", "day-29"]),
+        (march(absent=[25], off={29: 4965}), ["day-25"]),
+        (march(absent=[3]), []),
+        (renamed(MARCH, lambda n: f"march/{n}"), []),
+        (renamed(march(absent=[25], days=32), lambda n: f"day-{n + 1}"), ["day-25"]),
+    ],
+    ids=["both", "one", "a good day", "other names", "another day under its name"],
+)
+def test_a_failed_day_that_was_dropped_is_worse(new, dropped):
+    assert [case for change in changes(MARCH, new) if change.is_worse for case in change.cases] == dropped
+
+
+def test_both_releases_and_their_terms_are_named():
+    new = replace(MARCH, subject="SEC 4.2", chosen_readings=(ChosenReading("once", "", True),), cut_down="-x ended it")
+    assert release(MARCH) == "Acme SEC 4.1 (31 cases, 2026-04-02 09:30:00 UTC)"
+    assert release(new).startswith("SEC 4.2, Acme SEC 4.1 (")
+    assert list(other_terms(MARCH, new)) == [
+        "The reading was the usual one, and is once (a declared departure).",
+        "The new campaign was cut down, and is no certificate: -x ended it.",
+    ]

@@ -133,7 +133,7 @@ class Document:
     why: Sequence[Text]
     """The causes, and then the verdict's reason."""
     caveats: Sequence[Text]
-    summary: Facts
+    summary: Sequence[Block]
     body: Sequence[Block]
     sha256: str
     standard: str

@@ -34,7 +34,7 @@ def markdown(report: Report, sha256: str) -> bytes:
         parts = [
             f"# {document.title}: {document.verdict.text}{_text(text(document.limits))}",
             *map(_line, [*document.why, *document.caveats, text(document.standard)]),
-            *map(_block, [paragraph(f"{document.made} {document.notice}"), document.summary, *document.body]),
+            *map(_block, [paragraph(f"{document.made} {document.notice}"), *document.summary, *document.body]),
         ]
         page = "\n\n".join(filter(None, parts)) + "\n"
         if len(page) < MAX_CHARACTERS:

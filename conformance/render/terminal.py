@@ -76,9 +76,13 @@ def _short(text: str, width: int) -> str:
 
 
 def _table(titles: Sequence[str], rows: Sequence[Sequence[object]], numeric: Sequence[str]) -> list[str]:
-    cells = [[_short(printable(str(cell)), NOTE_WIDTH) for cell in row] for row in rows]
-    sides = ["right" if title in numeric else "left" for title in titles]
-    return tabulate(cells, titles, disable_numparse=True, colalign=sides).splitlines() if rows else []
+    """Without the columns that are empty."""
+    used = [i for i in range(len(titles)) if any(row[i] != "" for row in rows)]
+    cells = [[_short(printable(str(row[i])), NOTE_WIDTH) for i in used] for row in rows]
+    sides = ["right" if titles[i] in numeric else "left" for i in used]
+    return (
+        tabulate(cells, [titles[i] for i in used], disable_numparse=True, colalign=sides).splitlines() if rows else []
+    )
 
 
 def _rules(report: Report, verbose: bool) -> Iterator[str]:
@@ -158,16 +162,16 @@ def _days(report: Report) -> list[str]:
     widest_mw = max(map(off_mw, shown))
     rows = []
     for day in sorted(shown, key=lambda day: day.date):
-        row = [day.date, VERDICTS[day.verdict].lower()]
         if gap := day.gap:
             bar = "#" * round(BAR_WIDTH * gap.largest_mw / widest_mw) if 0 < widest_mw < inf else ""
-            row += [len(gap.mtus), number(gap.largest_mw), bar, f"{gap.line}, MTU {gap.mtu}"]
-        rows.append(row)
+            cells = [str(len(gap.mtus)), number(gap.largest_mw), bar, f"{gap.line}, MTU {gap.mtu}"]
+        else:
+            rules = [rule.id for case in day.cases for rule in case.rules if rule.verdict == "fail" or rule.in_doubt]
+            cells = ["", "", "", listed(rules, 2)]
+        rows.append([day.date, VERDICTS[day.verdict].lower(), *cells])
     title = "day" if len(shown) == len(days) else f"day ({len(shown)} of {len(days):,})"
     numeric = ["MTUs off", "worst MW"]
-    return _table(
-        [title, "verdict", *([*numeric, "", "where"] if any(day.gap for day in shown) else [])], rows, numeric
-    )
+    return _table([title, "verdict", *numeric, "", "where"], rows, numeric)
 
 
 def _troubles(report: Report) -> Iterator[str]:

@@ -108,13 +108,14 @@ def listed(items: Sequence[str], limit: int = 12, width: int = 60) -> str:
 def ranges(numbers: Iterable[int], name: Callable[[int], str] = str, limit: int = 12) -> str:
     """Such as "1 to 4, 7 and 9"."""
     runs = [[n for _, n in run] for _, run in groupby(enumerate(sorted(set(numbers))), lambda pair: pair[1] - pair[0])]
+    runs = [part for run in runs for part in ([run] if len(run) > 2 else [[n] for n in run])]
     names = [f"{name(run[0])} to {name(run[-1])}" if len(run) > 1 else name(run[0]) for run in runs[:limit]]
     more = sum(map(len, runs[limit:]))
     return listed(names + [f"{more:,} more"] * bool(more), limit + 1)
 
 
 def dates(days: Iterable[date]) -> str:
-    return ranges(map(date.toordinal, days), lambda n: date.fromordinal(n).isoformat(), 8)
+    return ranges(map(date.toordinal, days), lambda n: date.fromordinal(n).isoformat(), 10)
 
 
 def sentence(text: str) -> str:

@@ -1,14 +1,18 @@
 """Reports built by hand."""
 
+import tomllib
 from dataclasses import replace
 from datetime import date, timedelta
+from importlib.resources import files
 
+from conformance.judge.terms.gap import Gap, Series
 from conformance.judge.terms.outcome import Exchange, Finding, Improvement
 from conformance.record.model import (
     CaseRecord,
     CaseRule,
     Exposure,
     Note,
+    Place,
     Report,
     RuleSummary,
     Run,
@@ -101,6 +105,37 @@ def failed_day(**changes):
         outcome("6.3-optimal", "not_tested", reason="the session has no hubs"),
     ]
     return report(case(*rules, exposures=(Exposure("North", "South", 1_234_567.0, 30_000.0),)), **changes)
+
+
+def off_by(mw, exchanges=TRIANGLE, **of_gap):
+    """A failure of optimality in MTU 7, on the line AC."""
+    series = Series("AC (A to C)", (200,) * 6 + (200 + mw,) + (200,) * 16, (200,) * 23)
+    gap = Gap(90_000, 60_000, "", mw, (7,), "AC", 7, series=(series,), **of_gap)
+    places = (Place("AC", (7,), mw, mw),)
+    return outcome("4.4-optimal", "fail", [finding("AC")], improvement=improvement(exchanges), gap=gap, places=places)
+
+
+def march(absent=(), backup=(), unknown=(), off=None, days=31):
+    """`off` has the distance from the optimum in MW, by the number of the day."""
+    return report(
+        *(
+            case(
+                off_by(off[n]) if n in (off or ()) else outcome("4.4-optimal"),
+                name=f"day-{n}",
+                session=replace(DAY, delivery_day=str(date(2026, 3, 1) + timedelta(n - 1))),
+                method="backup" if n in backup else None if n in unknown else "default",
+            )
+            for n in range(1, days + 1)
+            if n not in absent
+        )
+    )
+
+
+def sdac():
+    """Every border of the map changes, and has the widest figures that a real one could."""
+    regions = tomllib.loads((files("conformance") / "maps/sdac.toml").read_text(encoding="utf-8"))["borders"]
+    borders = {name: b["ends"] for kind in regions.values() for region in kind.values() for name, b in region.items()}
+    return [Exchange(name, *ends, 8_500, -1_000 - n) for n, (name, ends) in enumerate(borders.items())]
 
 
 def waiver(rule, *covers, reason="Known since release 4.0"):

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from hashlib import sha256
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from pypdf import PdfReader
@@ -15,7 +16,7 @@ from pypdf import PdfReader
 from conformance.checks.recorded import check
 from conformance.render.renderings import renderings, text_renderings
 from tests.render.readers import printed, squeezed
-from tests.render.reports import SHA256, failed_day, many_cases, many_violations
+from tests.render.reports import SHA256, failed_day, many_cases, many_violations, march, with_text
 
 LARGE = {
     "10,000 violations of one rule": lambda: many_violations(rules=1, each=10_000),
@@ -60,7 +61,7 @@ def test_the_text_renderings_are_all_but_the_pdf():
 
 
 def digests():
-    records = [failed_day(), many_violations(rules=1), many_cases(3, failed=1)]
+    records = [failed_day(), many_violations(rules=1), many_cases(3, failed=1), march(off={3: 50})]
     return str([sha256(content).hexdigest() for record in records for content in renderings(record, SHA256).values()])
 
 
@@ -80,3 +81,23 @@ def test_the_pdf_is_made_for_the_file():
         foot = f"not a legal approval. Page {number} of {len(document.pages)} SHA-256 of report.json: {SHA256}"
         assert squeezed(foot) in squeezed(page.extract_text())
     assert "Signature" in document.pages[-1].extract_text()
+
+
+JENKINS = {
+    "testsuites": ("", "name time tests failures errors", "testsuite"),
+    "testsuite": ("name tests failures errors", "time skipped timestamp", "properties testcase"),
+    "properties": ("", "", "property"),
+    "property": ("name value", "", ""),
+    "testcase": ("name", "classname time", "skipped error failure system-out"),
+    **dict.fromkeys(["skipped", "error", "failure"], ("", "type message", "")),
+    "system-out": ("", "", ""),
+}
+"""From junit-10.xsd of the xUnit plugin: an element's required attributes, its optional ones, and its children."""
+
+
+@pytest.mark.parametrize("record", [failed_day(), with_text("x")])
+def test_junit_has_only_what_the_schema_of_jenkins_allows(record):
+    for element in ElementTree.fromstring(text_renderings(record, SHA256)["junit.xml"]).iter():
+        required, optional, children = (set(names.split()) for names in JENKINS[element.tag])
+        assert required <= set(element.attrib) <= required | optional
+        assert {child.tag for child in element} <= children

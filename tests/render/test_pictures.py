@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from itertools import combinations
 from xml.etree import ElementTree
@@ -7,11 +8,14 @@ import pytest
 from conformance.judge.terms.outcome import Exchange
 from conformance.record.model import Exposure
 from conformance.render.pictures import svg
+from conformance.render.pictures.calendar import FILLS, calendars
 from conformance.render.pictures.exposure import exposure_bars
 from conformance.render.pictures.layout import layout
 from conformance.render.pictures.network import MAX_NODES, network
+from conformance.render.pictures.series import over_the_day
 from conformance.render.pictures.timeline import LEFT, PLOT, timeline
-from tests.render.reports import DAY, case, finding, improvement, many_cases, outcome, report, ring
+from conformance.render.sentences.days import days_of
+from tests.render.reports import DAY, case, finding, improvement, many_cases, march, off_by, outcome, report, ring, sdac
 
 
 def shapes(figure, tag):
@@ -83,3 +87,29 @@ def test_nodes_stay_on_the_page_and_apart(nodes):
 def test_an_exposure_and_its_allowance_have_one_scale():
     _axis, exposure, allowance, *_ = shapes(exposure_bars([Exposure("North", "South", -1000, 100)]), "rect")
     assert float(exposure.get("width")) == pytest.approx(10 * float(allowance.get("width")))
+
+
+def test_the_zones_of_sdac_stand_where_they_lie_and_every_border_has_its_figures():
+    figure = network(improvement(sdac()), "optimal")
+    x, y = ({label.text: float(label.get(axis)) for label in shapes(figure, "text")} for axis in "xy")
+    west_to_east = ["PT", "ES", "FR", "DE-LU", "CZ", "SK", "RO"]
+    north_to_south = ["NO4", "SE2", "SE3", "DK1", "DE-LU", "AT", "IT-NORD", "IT-CSUD", "IT-SICI"]
+    assert sorted(west_to_east, key=x.get) == west_to_east
+    assert sorted(north_to_south, key=y.get) == north_to_south
+    assert labels(figure).count("8,500") == len(sdac())
+
+
+def test_a_line_is_drawn_over_the_day_as_submitted_and_at_the_optimum():
+    (figure,) = over_the_day(off_by(100).gap.series, "optimal")
+    heights = {path.get("stroke"): re.findall(r"V([\d.]+)", path.get("d")) for path in shapes(figure, "path")[:2]}
+    assert [mtu for mtu, pair in enumerate(zip(*heights.values(), strict=True), 1) if len(set(pair)) > 1] == [7]
+    assert float(heights[svg.RED][6]) < float(heights[svg.BLUE][6])
+    assert labels(figure)[:3] == ["AC (A to C)", "300", "200"]
+
+
+def test_the_calendar_has_a_colour_for_each_order_of_magnitude_and_shows_what_is_missing():
+    (figure,) = calendars(days_of(march(absent=[2], off={3: 9, 4: 99, 5: 999, 6: 1000}, days=7)))
+    good, *bands, _ = FILLS.values()
+    cells = shapes(figure, "rect")[:7]
+    assert [cell.get("fill") for cell in cells] == [good, "#fff", *bands, good]
+    assert float(cells[0].get("x")) > float(cells[-1].get("x")) > float(cells[1].get("x"))  # 1 March is a Sunday.

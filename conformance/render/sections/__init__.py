@@ -4,11 +4,9 @@ from collections.abc import Iterator
 
 from conformance.record.model import Report
 from conformance.render.document import Document, Span, badge, section, text
-from conformance.render.pictures.calendar import calendars
 from conformance.render.sections import basis, cases, clauses, evidence, money, reach
 from conformance.render.sections.summary import summary
 from conformance.render.sentences.banner import causes, caveats, limits
-from conformance.render.sentences.days import days_of
 from conformance.render.words import CITATION, one_line, sentence, timestamp
 
 DOCUMENTS = "Market documents in CIM XML, by IEC 62325-451"
@@ -22,7 +20,6 @@ def ever_shorter(report: Report, sha256: str, rows: int) -> Iterator[Document]:
     verdict, how_far = badge(report.verdict), one_line(limits(report))
     while rows:
         body = [
-            *section("The days", "days", calendars(days_of(report))[:rows]),
             *section("Failures and their evidence", "failures", evidence.deviating(report, "fail", rows)),
             *section("Off the optimum, but undecided", "undecided", evidence.deviating(report, "inconclusive", rows)),
             *section("The clauses", "clauses", clauses.clauses(report)),

@@ -21,7 +21,7 @@ from conformance.render.pictures.timeline import timeline
 from conformance.render.queries import by_reason, excuses, reasons, rules_that_are, standing
 from conformance.render.sections.evidence import findings
 from conformance.render.sections.summary import anchor, rule_names
-from conformance.render.words import counted, listed, number
+from conformance.render.words import counted, listed, number, one_line
 
 SESSION = "Session: what the calculator is given for one delivery day. Result: the exchanges that it gives back."
 COVERAGE = "Decisive: the rule had something to decide, such as a limit that was reached."
@@ -116,7 +116,9 @@ def _row(report: Report, rule: RuleSummary) -> list[Text]:
     readings = f"Reading{'s' * (len(rule.readings) > 1)} {listed([str(n) for n in rule.readings])}."
     return [
         _name(rule),
-        text(*prose(rule.holds_when), note(f"{reasons(rule)} {readings if rule.readings else ''}".strip())),
+        text(
+            *prose(rule.holds_when), note(f"{one_line(reasons(rule), 400)} {readings if rule.readings else ''}".strip())
+        ),
         text(
             badge(standing(rule), anchor(report, rule)),
             note(extent),

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from conformance.record.model import Report
-from conformance.render.document import Block, Column, Span, facts, left_out, note, paragraph, table, text
+from conformance.render.document import Block, Column, Span, Text, facts, left_out, paragraph, table, text
 from conformance.render.sentences.banner import UNREAD_SHOWN, unread
 from conformance.render.sentences.remarks import distinct, imports
 from conformance.render.words import counted, listed, one_line, ranges, sentence
@@ -53,22 +53,19 @@ def published(report: Report, rows: int) -> list[Block]:
 def coverage(report: Report) -> list[Block]:
     if not report.coverage:
         return []
-    pairs = defaultdict(list)
-    for pair in report.coverage:
-        pairs[pair.constraint].append(pair)
-    cells = [
-        [
-            text(Span(sentence(constraint).removesuffix("."), "strong")),
-            text(", ".join(f"{pair.condition} ({len(pair.cases):,})" for pair in some if pair.cases)),
-            text(Span(", ".join(pair.condition for pair in some if not pair.cases), "strong")),
-        ]
-        for constraint, some in pairs.items()
-    ]
+    counts = {(pair.constraint, pair.condition): len(pair.cases) for pair in report.coverage}
+    constraints, conditions = (distinct(names) for names in zip(*counts, strict=True))
+
+    def cell(count: int | None) -> Text:
+        return [] if count is None else text(f"{count:,}" if count else Span("none", "inconclusive"))
+
+    columns = [Column("Constraint", 23), *(Column(condition, 12, numeric=True) for condition in conditions)]
+    cells = [[text(name), *(cell(counts.get((name, condition))) for condition in conditions)] for name in constraints]
     return [
         paragraph(
-            "A constraint is decisive if removing it lowers the optimal cost by more than rounding explains. Only then "
-            "is a calculator that ignores it found out. Where a pair was not reached, the verdict says nothing of it.",
-            note("In brackets: in how many cases. report.json names them."),
+            "In how many cases each kind of constraint was decisive, under each condition: removing it lowers the "
+            "optimal cost by more than rounding explains. Only then is a calculator that ignores it found out. The "
+            "verdict says nothing of a pair that no case reached. A pair that is blank cannot occur."
         ),
-        *table([Column("Constraint", 20), Column("Decisive with", 55), Column("Not reached", 25)], cells),
+        *table(columns, cells),
     ]

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from conformance.record.model import Origin, Report, RuleSummary, SessionFacts
-from conformance.render.document import Facts, Span, Text, code, facts, note, text
+from conformance.render.document import Block, Span, Text, code, facts, note, text
+from conformance.render.pictures.calendar import calendars
 from conformance.render.queries import (
     by_reason,
     clearest,
@@ -17,6 +18,7 @@ from conformance.render.queries import (
     worst_findings,
 )
 from conformance.render.sentences.banner import tally, unexplained
+from conformance.render.sentences.days import days_of
 from conformance.render.sentences.optimum import distance
 from conformance.render.sentences.remarks import remarks
 from conformance.render.words import (
@@ -33,6 +35,7 @@ from conformance.render.words import (
 
 MAX_EXPLAINED, MAX_REASONS = 3, 5
 """With more failures or reasons than this, rules are only named, so that the first screen stays one."""
+MAX_YEARS = 3
 
 ORIGINS: dict[Origin, str] = {
     "smoke": "smoke test",
@@ -50,12 +53,13 @@ def anchor(report: Report, rule: RuleSummary) -> str:
     return f"rule-{report.rules.index(rule) + 1}" if deviations(report, rule) else ""
 
 
-def summary(report: Report) -> Facts:
+def summary(report: Report) -> list[Block]:
+    """What was found, the calendar if there are several days, and on what terms."""
     sessions = [case.session for case in report.cases if case.session]
     calculators = listed(report.calculators, 4) or ("" if report.kind == "documents" else "Not stated in the results")
     failed = rules_that_are(report, "fail")
     beside = {heading: text(first, *map(note, more)) for heading, (first, *more) in remarks(report).items()}
-    rows = {
+    found = {
         "Subject": text(report.subject or ""),
         "What was tested": _tested(report, sessions),
         "Days": beside.pop("Days", []),
@@ -64,8 +68,11 @@ def summary(report: Report) -> Facts:
         ),
         "Failed, apart from the clauses": _failed(report, [rule for rule in failed if rule.kind == "run"]),
         "Inconclusive": _undecided(report),
-        **beside,
+        "Off the optimum": beside.pop("Off the optimum", []),
         "Could not be read": text(listed([case.name for case in report.cases if case.error], 5)),
+    }
+    terms = {
+        **beside,
         "Calculator": text(calculators, note(f"Run as: {report.command}" if report.command else "")),
         "Issuer": text(report.issuer or ""),
         "Description": _descriptions(report),
@@ -75,7 +82,7 @@ def summary(report: Report) -> Facts:
         "Not exercised": _not_exercised(report),
         "Not tested": _not_tested(report),
     }
-    return facts(rows)
+    return [facts(found), *calendars(days_of(report))[-MAX_YEARS:], facts(terms)]
 
 
 def _tested(report: Report, sessions: list[SessionFacts]) -> Text:
@@ -92,7 +99,7 @@ def _tested(report: Report, sessions: list[SessionFacts]) -> Text:
         )
     origins = Counter(case.origin for case in report.cases)
     what = {
-        "check": f"The scheduled exchanges of {counted(len(report.cases), 'result')}.",
+        "check": f"{counted(len(report.cases), 'recorded result')}.",
         "campaign": f"The calculator, run on {counted(len(report.cases), 'test case')}: "
         f"{listed([counted(count, ORIGINS.get(origin, f'{origin} case')) for origin, count in origins.items()])}.",
         "documents": f"{counted(len(report.cases), 'CIM XML document')}: {listed([c.name for c in report.cases], 3)}.",

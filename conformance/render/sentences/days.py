@@ -67,9 +67,10 @@ def period(report: Report) -> Iterator[str]:
     if not (days := days_of(report)):
         return
     span = f"from {days[0].date} to {days[-1].date}" if len(days) > 1 else str(days[0].date)
-    absent = "Missing or unreadable" if any(case.error for case in report.cases) else "Missing"
-    gaps = _on(absent, missing(days)) or "None is missing." * (len(days) > 1)
-    yield f"{counted(len(days), 'day')}, {span}. {gaps}".strip()
+    unreadable = " or unreadable" * any(case.error for case in report.cases)
+    absent = missing(days)
+    gaps = f"{len(absent):,} {'is' if len(absent) == 1 else 'are'} missing{unreadable}: {dates(absent)}."
+    yield f"{counted(len(days), 'day')}, {span}. {gaps if absent else 'None is missing.' * (len(days) > 1)}".strip()
     backup, unknown = [day.date for day in days if day.backup], [day.date for day in days if day.method_unknown]
     methods = f"{_on('The backup ran', backup)} {_on('The method is unknown', unknown)}".strip()
     yield methods or "The default method ran on every day."
@@ -88,4 +89,4 @@ def distances(report: Report) -> Iterator[str]:
     for _, entries in sorted(bands.items(), reverse=True):
         days, sizes = zip(*entries, strict=True)
         least, most = amount(min(sizes), "MW"), amount(max(sizes), "MW")
-        yield _on(most if least == most else f"{least.removesuffix(' MW')} to {most}", days)
+        yield _on(f"By {most}" if least == most else f"By {least.removesuffix(' MW')} to {most}", days)

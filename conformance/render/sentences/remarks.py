@@ -14,7 +14,7 @@ def remarks(report: Report) -> dict[str, list[str]]:
     """By their heading. The first sentence of each matters most."""
     found = {
         "Days": period(report),
-        "Off the optimum by": distances(report),
+        "Off the optimum": distances(report),
         "Published data": _published(report),
         "Drift": _drift(report),
         "Coverage": _coverage(report),

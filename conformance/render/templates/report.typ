@@ -94,14 +94,14 @@
   #for line in report.caveats { block(spacing: 7pt, spans(line)) }
 ]
 #text(size: 9.5pt, fill: soft)[#report.made #report.notice]
-#facts(report.summary)
 
-#for (i, part) in report.body.enumerate() {
+#let parts = report.summary + report.body
+#for (i, part) in parts.enumerate() {
   if part.kind == "heading" [
     #heading(level: part.level, spans(part.text))#if part.anchor != "" { label(part.anchor) }
   ] else if part.kind == "paragraph" {
-    let next = report.body.at(i + 1, default: part)
-    let introduces = report.body.at(i - 1).kind == "heading" or next.kind in ("listing", "table")
+    let next = parts.at(i + 1, default: part)
+    let introduces = parts.at(i - 1).kind == "heading" or next.kind in ("listing", "table")
     block(sticky: introduces, par(spans(part.text)))
   } else if part.kind == "facts" {
     facts(part)
