@@ -16,6 +16,8 @@ ITERATIONS = 250
 COST_ERROR = 1e-9
 """Relative to the largest cost."""
 MISS_MW = 1e-7
+DUST = (1.0, 1e-2, 1e-4)
+"""A value below this times its reduced cost belongs at zero. Where a tiny flow is needed, the first leaves none."""
 
 
 def near_optimum(programme: Programme, gap: float = 0.0) -> Solution:
@@ -29,11 +31,15 @@ def near_optimum(programme: Programme, gap: float = 0.0) -> Solution:
 def central_optimum(programme: Programme) -> Solution | None:
     """For variables from zero up, and rows with an upper bound. Those that belong at zero are freed of their dust."""
     near = near_optimum(programme)
+    return next(filter(None, (_on_the_face(programme, near, dust) for dust in DUST)), None)
+
+
+def _on_the_face(programme: Programme, near: Solution, dust: float) -> Solution | None:
     unit = np.abs(programme.linear).min(where=programme.linear != 0, initial=1.0)
     reduced_cost = programme.linear - programme.matrix.T @ near.dual
-    used = near.x > reduced_cost / unit
+    used = near.x > dust * reduced_cost / unit
     slack = programme.row_upper - programme.rows(near.x)
-    tight = (programme.row_lower == programme.row_upper) | (-near.dual / unit > slack)
+    tight = (programme.row_lower == programme.row_upper) | (-near.dual / unit * dust > slack)
     if not used.any():
         return None
 

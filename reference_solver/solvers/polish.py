@@ -5,6 +5,7 @@ solved again under a magnifying glass, around the first answer and with the boun
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -20,17 +21,16 @@ ROUNDS = 4
 
 def polished(programme: Programme, run: Callable[[Programme], Solution]) -> Solution:
     solution = run(programme)
-    error = distance_from_optimum(programme, solution)
-    for attempt in range(ROUNDS):
-        if error <= GOAL_MW:
+    error, caution = distance_from_optimum(programme, solution), 1.0
+    for _ in range(ROUNDS):
+        if error <= GOAL_MW or caution > 100:
             break
-        try:
-            closer = _magnified(programme, solution, run, zoom=float(np.clip(1 / error, 1, 1e3)) / 10**attempt)
-        except SolverGaveUp:
-            continue
-        closer_error = distance_from_optimum(programme, closer)
-        if closer_error < error:
-            solution, error = closer, closer_error
+        before = error
+        with suppress(SolverGaveUp):
+            closer = _magnified(programme, solution, run, zoom=float(np.clip(1 / error, 1, 1e3)) / caution)
+            if (closer_error := distance_from_optimum(programme, closer)) < error:
+                solution, error = closer, closer_error
+        caution *= 1 if error < before / 2 else 30
     if not error <= ACCEPTED_MW:
         raise SolverGaveUp(f"the quadratic solver stopped {error:.3g} MW from the conditions of optimality")
     return solution
@@ -74,7 +74,8 @@ def _magnified(programme: Programme, around: Solution, run: Callable[[Programme]
 
 def _room(value: Floats, lower: Floats, upper: Floats, pressure: Floats) -> tuple[Bools, Floats, Floats]:
     """Which values are held at a bound, and how far each may move down and up."""
-    down, up = lower - value, upper - value
+    # Dust in redundant rows, once magnified, would leave no solution.
+    down, up = (np.where(np.abs(room) < GOAL_MW / 2, 0.0, room) for room in (lower - value, upper - value))
     at_lower = pressure > np.maximum(1e-3, 1e3 * -down)
     at_upper = -pressure > np.maximum(1e-3, 1e3 * up)
     return at_lower | at_upper | (lower == upper), np.where(at_upper, up, down), np.where(at_lower, down, up)
