@@ -1,7 +1,7 @@
 """Each rule that the result deviates from: how much, where and when."""
 
 from conformance.judge.terms.outcome import Finding, RuleVerdict
-from conformance.record.model import CaseRecord, Report, RuleSummary
+from conformance.record.model import FINDINGS_KEPT, CaseRecord, Report, RuleSummary
 from conformance.render.document import (
     Block,
     Column,
@@ -43,10 +43,11 @@ def deviating(report: Report, verdict: RuleVerdict, rows: int) -> list[Block]:
                 Heading(text(f"{rule.clause}: ", code(rule.id)), 2, anchor(report, rule)),
                 _facts(report, rule, found, explain=rows > 1),
                 # The cases of a campaign have no border in common.
-                *_places(report, found if report.kind == "check" else [(case, outcome)], 2 * rows),
+                *_places(report, found if report.kind == "check" else [(case, outcome)], 6 * rows),
                 *(_worst_case(case) if outcome.improvement and len(report.cases) > 1 else []),
                 *against_the_optimum(outcome, rows),
-                *findings(report, rule, min(rows, 6) if outcome.improvement and rows < 100 else min(rows, 100)),
+                *([paragraph("The findings:")] if outcome.places or outcome.improvement else []),
+                *findings(report, rule, min(max(rows // 2, 1), FINDINGS_KEPT)),
             ]
     return blocks
 
@@ -119,7 +120,6 @@ def findings(report: Report, rule: RuleSummary, rows: int, *, of_passes: bool = 
     columns += [Column("Found", 24 if wordy else 15, not wordy), Column("Should be", 19, not wordy)]
     total = sum(outcome.finding_count for _, outcome in found)
     return [
-        *([paragraph("The findings:")] if cells and any(r.places or r.improvement for _, r in found) else []),
         *table(columns, cells),
         *left_out(total, len(shown), "findings, the worst first", "findings.csv"),
     ]

@@ -55,7 +55,7 @@ def drift(report: Report, rows: int) -> list[Block]:
             text(f"{drift.level} {one_line(drift.node, 80)}", note(one_line(case.name, 80) * (len(report.cases) > 1))),
             text(drift.quantity),
             *(text(number(figure)) for figure in (drift.mwh, drift.eur)),
-            text(Span("One way", "strong") if drift.one_way else "Both ways"),
+            text(Span("one way", "strong") if drift.one_way else ""),
         ]
         for case, drift in drifts[:limit]
     ]

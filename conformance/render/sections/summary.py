@@ -183,7 +183,8 @@ def _tolerance(report: Report, sessions: list[SessionFacts]) -> Text:
     varies = f"From {number(smallest, 6)} to " if smallest < report.tolerance_mw else ""
     in_mw = max((rule.allowance_mw or 0 for rule in report.rules), default=0)
     in_eur = max((pair.allowance_eur for case in report.cases for pair in case.exposures), default=0)
-    exposure = f", or {amount(in_eur, 'EUR')} in one exposure" if in_eur else ""
+    of_hubs = any(rule.id == "6.3-optimal" and rule.cases_run for rule in report.rules)
+    exposure = f", or {amount(in_eur, 'EUR')} in one exposure" if in_eur and of_hubs else ""
     return text(
         f"{varies}{number(report.tolerance_mw, 6)} MW: how far each published number may lie from an exact one.",
         note(f"Rounding could hide a fault of up to {number(in_mw)} MW in one check{exposure}." if in_mw else ""),

@@ -101,7 +101,7 @@
     #heading(level: part.level, spans(part.text))#if part.anchor != "" { label(part.anchor) }
   ] else if part.kind == "paragraph" {
     let next = parts.at(i + 1, default: part)
-    let introduces = parts.at(i - 1).kind == "heading" or next.kind in ("listing", "table")
+    let introduces = parts.at(i - 1).kind == "heading" or next.kind in ("listing", "table", "figure")
     block(sticky: introduces, par(spans(part.text)))
   } else if part.kind == "facts" {
     facts(part)
