@@ -11,7 +11,7 @@ from reference_solver import readings
 from reference_solver.exactness import declared_exact
 from reference_solver.flow_problem import net_export_mw
 from reference_solver.network import BACKWARD, FORWARD, SIGN, Bools, Floats, Ints, directed, sum_by
-from reference_solver.session import MAX_ALPHA, Limits, Session
+from reference_solver.session import MAX_ALPHA, Limits, Session, positions
 
 DECIMALS = 8
 """Enough for a flow times a loss, so that rounding to them only clears the dust of floating point."""
@@ -33,23 +33,28 @@ class Scale:
     ragged: bool
     """Whether small odd amounts are added, so that no number is round."""
     prices_eur_mwh: tuple[float, ...]
+    idle_before: bool = False
+    """Whether some borders have an initial flow of zero, whatever follows."""
 
 
 ROUND = Scale(10.0, 4, False, (50.0, 80.0, 0.0, -20.0, 130.0, 31.57, 4000.0, -500.0))
 RAGGED = replace(ROUND, ragged=True)
 FULL_SIZE = Scale(60.0, 9, True, (78.0, 60.0, 70.0, 90.0, 110.0, 150.0, 35.0, 0.0, -10.0))
+REAL_SIZE = replace(FULL_SIZE, step_mw=283.0, idle_before=True)
+CLEAR_OF_A_CENT_EUR_MWH = 1.01e-4
 
 
 def market_day(dice: Dice, market: Market, calendar: Calendar, scale: Scale, description: str) -> Session:
-    day = _Day(dice, scale, calendar.mtus)
+    day = Day(dice, scale, calendar.mtus)
     session = day.without_quantities(market, calendar, description)
     session = replace(session, price_eur_mwh=day.prices(session))
-    session = replace(session, clearing_mw=day.flows(session))
+    repeats = positions(session.limited_lines, (market.repeats.get(b.id, b.id) for b in session.borders))
+    session = replace(session, clearing_mw=day.flows(session)[:, repeats])
     return declared_exact(day.with_positions(day.with_limits(session)))
 
 
 @dataclass(frozen=True)
-class _Day:
+class Day:
     dice: Dice
     scale: Scale
     mtus: int
@@ -140,6 +145,7 @@ class _Day:
             round(flow_mw + self.scale.step_mw * dice.signed(3), DECIMALS) if dice.chance(60) else None
             for flow_mw in clearing_mw[0].tolist()
         ]
+        initial_mw = [0.0 if self.scale.idle_before and dice.chance(20) else mw for mw in initial_mw]
         line_set, member, sign = session.set_members
         series_mw = np.vstack([np.array(initial_mw, dtype=float), clearing_mw])
         sets_mw = sum_by(series_mw[:, member] * sign, line_set - count, len(session.line_sets))
@@ -191,7 +197,8 @@ def _off_the_threshold(session: Session, price_eur_mwh: Floats) -> Floats:
     """With a margin of just 0.01, floating point would decide whether a correct calculator sees a price difference."""
     while True:  # At the latest when the prices are zero.
         margin = readings.margin_eur_mwh(replace(session, price_eur_mwh=price_eur_mwh))
-        on_it = np.abs(np.abs(margin) - readings.MARGIN_EUR_MWH) < 1e-6
-        if not (on_it.any(axis=2) & readings.has_margin_threshold(session)).any():
+        on_it = np.abs(np.abs(margin) - readings.MARGIN_EUR_MWH) < CLEAR_OF_A_CENT_EUR_MWH
+        mtus = (on_it.any(axis=2) & readings.has_margin_threshold(session)).any(axis=1, keepdims=True)
+        if not mtus.any():
             return price_eur_mwh + 0.0
-        price_eur_mwh = np.trunc(price_eur_mwh * 99) / 100
+        price_eur_mwh = np.where(mtus, np.trunc(price_eur_mwh * 99) / 100, price_eur_mwh)

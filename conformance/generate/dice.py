@@ -16,6 +16,9 @@ class Dice(ABC):
     def between(self, least: int, most: int) -> int:
         return least + self.below(most - least + 1)
 
+    def within(self, least: float, most: float) -> float:
+        return least + (most - least) * self.below(10_001) / 10_000
+
     def signed(self, most: int) -> int:
         throw = self.below(2 * most + 1)
         return (throw + 1) // 2 * (1 if throw % 2 else -1)
@@ -29,6 +32,9 @@ class Dice(ABC):
     def some(self, things: Sequence[Thing], count: int) -> list[Thing]:
         left = list(things)
         return [left.pop(self.below(len(left))) for _ in range(min(count, len(things)))]
+
+    def shuffled(self, things: Sequence[Thing]) -> list[Thing]:
+        return self.some(things, len(things))
 
     def turned(self, one: Thing, other: Thing) -> tuple[Thing, Thing]:
         return (other, one) if self.chance(35) else (one, other)

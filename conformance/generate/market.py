@@ -1,9 +1,10 @@
 """A market: all that a session holds but its quantities. And the drawing of a small one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import combinations, groupby, pairwise, product
+from itertools import combinations, cycle, groupby, pairwise, product
 from string import ascii_uppercase
+from typing import Any
 
 from stdnum.eu.eic import calc_check_digit
 
@@ -21,7 +22,9 @@ from reference_solver.topology import (
     implied_hub_lines,
 )
 
-CCP_OF_NEMO = {"X": "CX", "Y": "CY", "Z": "CZ", "W": "CX"}
+CCP_OF_NEMO = {"X": "CX", "Y": "CY", "Z": "CZ", "W": "CX", "V": "CV", "U": "CU", "T": "CY", "S": "CS"}
+FEW_HUBS, MANY_HUBS = (1, 2, 2, 3), (1, 2, 2, 3, 4, 5, 7)
+COST_RATIOS = (1.7, 20_000.0, 450.0, 2500.0)
 LINEAR_COSTS = (0.0, 1.0, 10.0, 60.0, 200.0)
 QUADRATIC_COSTS = (1.0, 2.0, 0.5, 0.1, 5.0, 0.01)
 LOSSES = (0.02, 0.05, 0.1, 0.031)
@@ -38,22 +41,54 @@ class Market:
     area_borders: list[AreaBorder] = field(default_factory=list)
     hubs: list[Hub] = field(default_factory=list)
     hub_lines: list[HubLine] = field(default_factory=list)
+    repeats: dict[str, str] = field(default_factory=dict)
+    """The border that leads out of a virtual zone, with the one that leads in and whose flow it carries on."""
 
 
-def small_market(dice: Dice, mtu_minutes: int) -> Market:
+def small_market(dice: Dice, mtu_minutes: int, hub_counts: Sequence[int] = FEW_HUBS) -> Market:
     has_eics, has_hubs = dice.chance(20), dice.chance(75)
     market = Market([Zone(id, _eic(f"10YDASEC-{id}") if has_eics else None) for id in _zone_ids(dice)])
     _add_borders(dice, market, mtu_minutes)
     market.line_sets = line_sets(dice, market.borders, dice.pick((0, 0, 1, 1, 2)))
-    without_hub = _add_areas(dice, market, has_hubs)
-    if has_hubs:
+    add_areas_and_hubs(dice, market, hub_counts if has_hubs else ())
+    return market
+
+
+def add_areas_and_hubs(dice: Dice, market: Market, hub_counts: Sequence[int], split_percent: int = 25) -> None:
+    """Each area that takes part gets one of these numbers of hubs."""
+    without_hub = _add_areas(dice, market, bool(hub_counts), split_percent)
+    if hub_counts:
+        active = list(CCP_OF_NEMO)[: max(hub_counts) + 1]
         for area in market.areas:
-            nemos = [] if area.id in without_hub else dice.some(list(CCP_OF_NEMO), dice.pick((1, 2, 2, 3)))
+            nemos = [] if area.id in without_hub else dice.some(active, dice.pick(hub_counts))
             market.hubs += [Hub(f"{area.id}.{nemo}", area.id, nemo, CCP_OF_NEMO[nemo]) for nemo in sorted(nemos)]
         market.hub_lines = list(implied_hub_lines(market.hubs, market.area_borders))
         if dice.chance(25):
             market.hub_lines = list(_fewer_hub_lines(dice, market))
-    return market
+
+
+def ragged(value: float) -> float:
+    """To four digits."""
+    return float(f"{value:.4g}")
+
+
+def with_real_costs(dice: Dice, market: Market) -> Market:
+    """Costs with fractions, and in each CCR one ratio of the linear to the quadratic."""
+    ccrs = sorted({border.ccr for border in market.borders})
+    ratio = dict(zip(dice.shuffled(ccrs), cycle(dice.shuffled(COST_RATIOS)), strict=False))
+    usual = dice.pick((0.001, 0.01, 0.1))
+
+    def costs(ratio: float) -> dict[str, Any]:
+        quadratic = usual * dice.within(0.5, 4)
+        return {"linear_cost": ragged(ratio * quadratic), "quadratic_cost": ragged(quadratic)}
+
+    return replace(
+        market,
+        borders=[replace(border, **costs(ratio[border.ccr])) for border in market.borders],
+        area_borders=[
+            line if line.border else replace(line, **costs(dice.pick(COST_RATIOS))) for line in market.area_borders
+        ],
+    )
 
 
 def _zone_ids(dice: Dice) -> str:
@@ -104,12 +139,12 @@ def line_sets(dice: Dice, borders: list[Border], count: int) -> list[LineSet]:
     return [LineSet(f"set{i}", tuple((id, dice.pick((1, -1))) for id in ids)) for i, ids in enumerate(members, 1)]
 
 
-def _add_areas(dice: Dice, market: Market, has_hubs: bool) -> set[str]:
+def _add_areas(dice: Dice, market: Market, has_hubs: bool, split_percent: int) -> set[str]:
     """Gives the areas that are to have no hub."""
     taking_part: dict[str, list[str]] = {}
     left_out: dict[str, list[str]] = {}
     for zone in market.zones:
-        ids = [f"{zone.id}{i + 1}" for i in range(dice.pick((2, 3, 3, 4)))] if dice.chance(25) else []
+        ids = [f"{zone.id}{i + 1}" for i in range(dice.pick((2, 3, 3, 4)))] if dice.chance(split_percent) else []
         taking_part[zone.id] = ids or [zone.id]
         left_out[zone.id] = [f"{zone.id}0"] if ids and has_hubs and dice.chance(35) else []
         market.areas += [Area(id, zone.id) for id in left_out[zone.id] + ids] or [implied_area(zone)]

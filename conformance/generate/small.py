@@ -5,9 +5,10 @@ from datetime import date
 
 import numpy as np
 
-from conformance.generate.day import RAGGED, ROUND, Calendar, market_day
+from conformance.generate.dates import any_day
+from conformance.generate.day import RAGGED, REAL_SIZE, ROUND, Calendar, market_day
 from conformance.generate.dice import Dice
-from conformance.generate.market import small_market
+from conformance.generate.market import MANY_HUBS, small_market, with_real_costs
 from reference_solver import readings
 from reference_solver.clock import mtus_in_day
 from reference_solver.exactness import without_claim
@@ -38,6 +39,17 @@ def small_session(dice: Dice, description: str, day: date | None = None) -> Sess
     )
 
 
+def real_size_session(dice: Dice, description: str) -> Session:
+    """As small a map, with the magnitudes and fractions of a real day, more hubs, and a date from many years."""
+    minutes = dice.pick((60, 15, 15, 30))
+    market = with_real_costs(dice, small_market(dice, minutes, MANY_HUBS))
+    calendar = Calendar(any_day(dice), minutes, dice.pick((1, 2)) * max(60 // minutes, 2))
+    session = market_day(dice, market, calendar, replace(REAL_SIZE, knots=RAGGED.knots), description)
+    return replace(
+        session, alpha=dice.pick(ALPHAS[:2]) if session.hubs else None, time_limit_s=dice.pick((None, None, 0.0))
+    )
+
+
 def as_published(dice: Dice, session: Session) -> Session:
     """As real data can come: rounded, with another tolerance, a scope, or without some of the clearing's flows."""
     tolerance_mw = dice.pick((0.1, 0.1, 0.05, 0.01, 0.5, 1.0))
@@ -45,7 +57,7 @@ def as_published(dice: Dice, session: Session) -> Session:
     if dice.chance(5):
         session = replace(session, scope=dice.pick((("3", "4"), ("3.4", "4", "5", "7"), ("4.10", "4.11", "6"))))
     if session.time_limit_s != 0 and dice.chance(25):
-        unknown = [may and dice.chance(60) for may in _may_lack_clearing_flows(session)]
+        unknown = [may and dice.chance(60) for may in may_lack_clearing_flows(session)]
         session = replace(session, clearing_mw=np.where(unknown, np.nan, session.clearing_mw))
     return to_the_tick(session, session.tolerance_mw * dice.pick((1, 2))) if dice.chance(50) else session
 
@@ -68,7 +80,7 @@ def to_the_tick(session: Session, tick_mw: float) -> Session:
     )
 
 
-def _may_lack_clearing_flows(session: Session) -> list[bool]:
+def may_lack_clearing_flows(session: Session) -> list[bool]:
     """Not a pinned border, nor one with a price difference that its capacity alone does not account for."""
     limits, count = session.limits, len(session.borders)
     ramps = (np.isfinite(limits.ramp_up_mw) | np.isfinite(limits.ramp_down_mw))[:, :count].any(axis=0)
