@@ -36,7 +36,13 @@ SAYS = {
     "unread": (conforming(unread=("days/x",), of_case={"unread": ("column cap",)}), ["read: days/x and column cap."]),
     "imported": (
         conforming(replace(WHOLE, provenance=IMPORTED)),
-        [", with fitted costs", "own, for Core.", "lack of data: BE-DE.", "MTUs: FR-ES.", "2 zones were summed"],
+        [
+            "data can show, with fitted costs",
+            "own, for Core.",
+            "lack of data: BE-DE.",
+            "MTUs: FR-ES.",
+            "2 zones were summed",
+        ],
     ),
     "drift": (conforming(of_case={"drifts": (DRIFT,)}), ["hub PL.TGE: 4.56 MWh too little over the day, worth 410"]),
     "coverage": (

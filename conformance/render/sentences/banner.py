@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from conformance.record.model import Report
 from conformance.render.queries import all_excused, standing
 from conformance.render.sentences.days import days_of, missing
+from conformance.render.sentences.remarks import imports
 from conformance.render.words import VERDICTS, articles, counted, listed, one_line, sentence
 
 CAUSES_SHOWN, UNREAD_SHOWN = 3, 8
@@ -55,7 +56,10 @@ def _how_far(report: Report) -> Iterator[str]:
         yield f"with a narrowed scope in {counted(narrow, 'case')}"
     if absent := missing(days := days_of(report)):
         yield f"on {len(days):,} of {len(days) + len(absent):,} days"
-    if any(c.session.provenance.fitted for c in report.cases if c.session and c.session.provenance):
+    sources = [provenance for _, provenance in imports(report)]
+    if any(provenance.left_out or provenance.given for provenance in sources):
+        yield "as far as the data can show"
+    if any(provenance.fitted for provenance in sources):
         yield "with fitted costs"
     if report.cut_down:
         yield "in the cases that ran, which is no certificate"

@@ -67,6 +67,8 @@ def period(report: Report) -> Iterator[str]:
     if not (days := days_of(report)):
         return
     span = f"from {days[0].date} to {days[-1].date}" if len(days) > 1 else str(days[0].date)
+    results = sum(len(day.cases) for day in days)
+    span += f", with {results:,} results" * (results > len(days))
     unreadable = " or unreadable" * any(case.error for case in report.cases)
     absent = missing(days)
     gaps = f"{len(absent):,} {'is' if len(absent) == 1 else 'are'} missing{unreadable}: {dates(absent)}."

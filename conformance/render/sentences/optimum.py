@@ -44,9 +44,9 @@ def _target(rule: CaseRule) -> str:
 def _changes(case: CaseRecord, rule: CaseRule, gap: Gap) -> str:
     if not gap.mtus:
         return f"No exchange is further from {_target(rule)} than rounding explains."
-    lines = len(rule.places)
+    lines = sum(place.worst_mw is not None for place in rule.places)
     what = "The result is" if not lines else f"{counted(lines, 'exchange')} {'is' if lines == 1 else 'are'}"
-    mtus = f"{len(gap.mtus)} of {case.session.mtus} MTUs" if case.session else counted(len(gap.mtus), "MTU")
+    mtus = f"{len(gap.mtus)} of {counted(case.session.mtus, 'MTU')}" if case.session else counted(len(gap.mtus), "MTU")
     some = case.session is None or 1 < len(gap.mtus) < case.session.mtus
     time = f" ({rule.improvement.time})" if rule.improvement and rule.improvement.mtu == gap.mtu else ""
     return (
