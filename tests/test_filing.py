@@ -116,3 +116,10 @@ def test_git_on_windows_leaves_the_line_ends_alone(dasec, made, tmp_path):
     for command in (["init"], ["add", "--all"], ["checkout-index", "--all", f"--prefix={tmp_path.as_posix()}/out/"]):
         subprocess.run(["git", "-c", "core.autocrlf=true", *command], cwd=root, check=True, capture_output=True)
     assert dasec("verify", tmp_path / "out").code == 0
+
+
+def test_a_record_without_a_date_is_not_rendered(dasec, failing, tmp_path):
+    path = failing / "report.json"
+    path.write_bytes(path.read_bytes().replace(b'"created_at": "', b'"created_at": "about '))
+    run = dasec("verify", failing, "--render", tmp_path / "fresh")
+    assert (run.code, run.out.splitlines()[0]) == (1, "created_at is no date and time")

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 from conformance.files.archives import entries, unpacked
@@ -130,6 +131,10 @@ def _misfiled(report: Report) -> Iterator[str]:
     for name in report.files:
         if name in inputs or (name.startswith("cases/") and name not in evidence):
             yield f"{name} is listed as evidence, but is that of no verdict"
+    try:
+        datetime.fromisoformat(report.created_at)
+    except ValueError:
+        yield "created_at is no date and time"
     smoke_first = [case.origin for case in report.cases[:1]] == ["smoke"]
     if (report.seed is not None and (smoke_first or bool(report.cut_down))) != (report.kind == "campaign"):
         yield "a campaign, and nothing else, has a seed and starts with the smoke test unless it was cut down"

@@ -33,7 +33,7 @@ SAYS = {
     ),
     "self-test": (conforming(of_case={"calculator": "dasec reference (highs)"}), [", as a self-test"]),
     "cut down": (conforming(kind="campaign", cut_down="only 1 of 9 cases ran"), ["no certificate", "Only 1 of 9"]),
-    "unread": (conforming(unread=("days/x",), of_case={"unread": ("column cap",)}), ["read: days/x and column cap."]),
+    "unread": (conforming(unread=("days/x",), of_case={"unread": ("column cap",)}), ["read: days/x; column cap."]),
     "imported": (
         conforming(replace(WHOLE, provenance=IMPORTED)),
         [

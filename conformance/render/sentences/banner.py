@@ -82,7 +82,8 @@ def caveats(report: Report) -> Iterator[str]:
     if report.kind == "documents":
         yield "Only the documents were judged, and no exchange against a session."
     if names := unread(report):
-        yield f"Not read: {listed(names, UNREAD_SHOWN, 200).removesuffix('.')}."
+        more = [f"and {len(names) - UNREAD_SHOWN:,} more"] * (len(names) > UNREAD_SHOWN)
+        yield sentence(f"Not read: {'; '.join([one_line(name, 140) for name in names[:UNREAD_SHOWN]] + more)}")
 
 
 def _excuses(report: Report) -> Iterator[str]:
