@@ -1,8 +1,11 @@
 """Judges CIM documents, and stores the report if a folder is given."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
+from conformance.cim.schema import schema_files
+from conformance.cim.sources import told_apart
 from conformance.errors import BadInput, Problem
 from conformance.judge.folders import examine_document, told_from
 from conformance.record.cases import case_record, slots, unread_record
@@ -10,14 +13,20 @@ from conformance.record.copies import copy_file, keep_case
 from conformance.record.model import Report
 from conformance.record.store import SCHEMAS
 from conformance.record.summary import assemble
+from conformance.record.terms import USUAL, Terms
 from conformance.render.folder import staging, stored
 
 
-def validate_documents(files: Sequence[Path], xsd: Path | None, report: Path | None) -> Report:
-    """Judge each CIM document on its own. If none can be read, that is bad input."""
+def validate_documents(
+    files: Sequence[Path], xsd: Path | None, report: Path | None, terms: Terms = USUAL, unread: tuple[str, ...] = ()
+) -> Report:
+    """Judge each CIM document on its own. If none can be read, that is bad input.
+
+    `unread` names what lay beside the files.
+    """
     records, problems = [], list[Problem]()
     with staging(report, [*files, *filter(None, [xsd])]) as root:
-        for slot, path in zip(slots((path.name, "document") for path in files), files, strict=True):
+        for slot, path in zip(slots((name, "document") for name in told_apart(files)), files, strict=True):
             try:
                 examined = examine_document(path, xsd)
                 record = case_record(slot, examined)
@@ -28,6 +37,6 @@ def validate_documents(files: Sequence[Path], xsd: Path | None, report: Path | N
         if all(record.error for record in records):
             raise BadInput(*dict.fromkeys(problems))
         if root and xsd:
-            for path in (path for path in xsd.rglob("*") if path.suffix.lower() == ".xsd"):
+            for path in schema_files(xsd):
                 copy_file(path, root / SCHEMAS / path.relative_to(xsd))
-        return stored(assemble("documents", records), root)
+        return stored(replace(assemble("documents", records, terms=terms), unread=unread), root)

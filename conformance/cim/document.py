@@ -110,6 +110,7 @@ class Point(NamedTuple):
     position: int | None
     quantity: float | None
     price: float | None
+    position_text: str
 
 
 class Block(NamedTuple):
@@ -166,6 +167,7 @@ def _point(element: etree._Element) -> Point:
         None if position is None else values.integer(_text(position)),
         None if quantity is None else values.number(_text(quantity)),
         None if price is None else values.number(_text(price)),
+        "" if position is None else brief(_text(position)),
     )
 
 
@@ -206,6 +208,10 @@ class Series(Part):
         if not self.is_published:
             return self.business_type in ("A02", "A06", "B67", "B68")
         return self.document_type in ("A09", "A11", "A31", "A61") or self.business_type in ("A06", "A27", "A31", "A66")
+
+    @property
+    def is_capacity(self) -> bool:
+        return self.is_published and (self.document_type in ("A31", "A61") or self.business_type in ("A27", "A31"))
 
     @property
     def is_power(self) -> bool:

@@ -18,8 +18,6 @@ MAX_STEPS = 200_000
 """In one period: more than five years of quarter-hours."""
 MAX_FILES = 20_000
 """In one folder or archive."""
-MAX_UNPACKED_BYTES = 1_000_000_000
-"""Of one archive, whose documents are read one at a time."""
 MAX_DAYS = 100
 """Of one import, whose values are all in memory together."""
 MAX_FINDINGS = 1_000

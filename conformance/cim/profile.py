@@ -21,6 +21,9 @@ HEADER = {
     "receiver_MarketParticipant.marketRole.type": "A33",
     "domain.mRID": "SDAC",
 }
+RECEIVER_ROLE = "receiver_MarketParticipant.marketRole.type"
+RECEIVER_ROLES = ("A33", "A04", "A49", "A11", "A01", "A08", "A29", "A30", "A47", "A54")
+"""Article 7(1): anyone, TSOs and NEMOs. CCPs and shipping agents have no code of their own, and trade or settle."""
 AGGREGATION: dict[Level, str] = {"zone": "A12", "area": "A15", "hub": "A03"}
 LEVEL = {code: level for level, code in AGGREGATION.items()}
 EXCHANGE, INSIDE_AREA, SENT, RECEIVED, NET_POSITION = "A06", "A02", "B68", "B67", "B09"
@@ -52,8 +55,7 @@ def _escaped(value: str | float) -> str:
     return re.sub(r"^ | $", "%20", text)
 
 
-def read_settings(series: Series) -> Settings:
-    """Raises ValueError, which says what was expected."""
+def stated_settings(series: Series) -> dict[str, str]:
     reason = next(series.all("Reason"), None)
     if reason and reason.text("code") != SETTINGS_REASON:
         raise ValueError(f"the code {SETTINGS_REASON}")
@@ -64,6 +66,12 @@ def read_settings(series: Series) -> Settings:
         if not equals or key in stated:
             raise ValueError(f"key=value, once for each key, and not {brief(pair.strip())}")
         stated[key] = unquote(value)
+    return stated
+
+
+def read_settings(series: Series) -> Settings:
+    """Raises ValueError, which says what was expected."""
+    stated = stated_settings(series)
     # As in result.toml, a calculator may add keys of its own, but a misspelt one must not pass for such.
     absent = [key for key in KEYS if key not in stated]
     for key in stated:

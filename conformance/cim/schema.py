@@ -8,6 +8,7 @@ from lxml import etree
 from conformance.cim.document import Document
 from conformance.cim.parse import safe_parser
 from conformance.errors import BadInput, Problem
+from conformance.files.intake import is_litter
 
 
 class _FilesOnly(etree.Resolver):
@@ -17,6 +18,11 @@ class _FilesOnly(etree.Resolver):
         if "://" in url and not url.startswith("file:"):
             raise OSError(f"it refers to {url}, and no network address is read")
         return None
+
+
+def schema_files(folder: Path) -> list[Path]:
+    paths = (path for path in folder.rglob("*") if path.suffix.lower() == ".xsd")
+    return sorted(path for path in paths if not any(map(is_litter, path.relative_to(folder).parts)))
 
 
 def schema_for(document: Document, folder: Path) -> etree.XMLSchema:
@@ -30,7 +36,7 @@ def _compile(folder: Path, namespace: str) -> etree.XMLSchema:
         raise BadInput(Problem(str(folder), "", "no such folder of schemas"))
     parser = safe_parser()
     parser.resolvers.add(_FilesOnly())
-    for path in sorted(path for path in folder.rglob("*") if path.suffix.lower() == ".xsd"):
+    for path in schema_files(folder):
         try:
             tree = etree.parse(str(path), parser)
             if tree.getroot().get("targetNamespace") == namespace:

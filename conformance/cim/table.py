@@ -1,11 +1,12 @@
 """Every value of some documents, as rows. Nothing is judged."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
-from conformance.cim.document import BLOCK_CURVES, Document, Period, Series
+from conformance.cim.document import BLOCK_CURVES, Block, Document, Period, Point
 from conformance.cim.values import time_text
+from conformance.errors import Problem
+from conformance.files.problems import SHOWN
 
 COLUMNS = (
     *("type", "business_type", "contract", "sequence", "out_domain", "in_domain", "start", "end", "value", "unit"),
@@ -33,6 +34,8 @@ def _rows(document: Document, warn: Callable[[str], object]) -> Iterator[Row]:
         warn(str(document.acknowledged))
     elif not document.series:
         warn(f"{document.file}: it has no series")
+    elif document.is_withdrawn:
+        warn(f"{document.file}: the document is cancelled or withdrawn")
     for series in document.series:
         what = (series.document_type, series.business_type, series.contract, series.sequence)
         ends = (series.text("out_Domain.mRID"), series.text("in_Domain.mRID"))
@@ -40,11 +43,11 @@ def _rows(document: Document, warn: Callable[[str], object]) -> Iterator[Row]:
         quantity_unit = (series.text(series.quantity_unit_element), "")
         price_unit = (series.text(series.price_unit_element), series.currency)
         for period in series.periods:
-            for cause, count in _left_out(series, period).items():
-                warn(str(period.problem(f"left out {count} of {len(period.points)} points: {cause}")))
-            if holes := _holes(period):
+            for problem in _left_out(period):
+                warn(str(problem))
+            if holes := _holes(period, blocks := _blocks(period)):
                 warn(str(period.problem(f"the period has no value for {holes} of its {period.steps} steps")))
-            for steps, point in period.blocks:
+            for steps, point in blocks:
                 for value, unit in ((point.quantity, quantity_unit), (point.price, price_unit)):
                     if value is not None:
                         yield from ((*what, *ends, *_times(period, step), value, *unit, *further) for step in steps)
@@ -56,20 +59,47 @@ def _times(period: Period, step: int) -> tuple[str, str]:
     return time_text(period.time(step)), time_text(period.time(step + 1))
 
 
-def _left_out(series: Series, period: Period) -> Counter[str]:
+def _blocks(period: Period) -> list[Block]:
+    """Under curve A03, a point with an unreadable position could end any other, so each has only its own step."""
+    points = (point for point in period.points if _has_a_place(period, point))
+    own_steps = [Block(range(point.position - 1, point.position), point) for point in points if point.position]
+    return period.blocks or (own_steps if period.curve == "A03" else [])
+
+
+def _has_a_place(period: Period, point: Point) -> bool:
+    return 1 <= (point.position or 0) <= period.steps
+
+
+def _left_out(period: Period) -> Iterator[Problem]:
+    everything = f"left out {len(period.points)} of {len(period.points)} points"
     if not period.steps:
-        return Counter({"the period's interval and resolution give them no time": len(period.points)})
-    if series.curve not in BLOCK_CURVES:
-        return Counter({f"only the curves {', '.join(BLOCK_CURVES)} are read": len(period.points)})
-    causes = {
-        f"a position is unreadable, or not from 1 to {period.steps}": len(period.points) - len(period.blocks),
-        "the value is missing or unreadable": sum(p.quantity is None and p.price is None for _, p in period.blocks),
-    }
-    return +Counter(causes)
+        yield period.problem(f"{everything}: the period's interval and resolution give them no time")
+    elif period.curve not in BLOCK_CURVES:
+        yield period.problem(f"{everything}: only the curves {', '.join(BLOCK_CURVES)} are read")
+    else:
+        faults = [(point, fault) for point in period.points if (fault := _fault(period, point))]
+        for point, fault in faults[:SHOWN]:
+            yield Problem(
+                period.file,
+                f"line {point.position_line}, {period.subject}",
+                f"left out 1 of {len(period.points)} points: {fault}",
+            )
+        if len(faults) > SHOWN:
+            yield period.problem(f"left out {len(faults) - SHOWN} more of its {len(period.points)} points")
 
 
-def _holes(period: Period) -> int:
+def _fault(period: Period, point: Point) -> str | None:
+    if point.position is None:
+        return f"a position, {point.position_text!r}, is not a whole number"
+    if not _has_a_place(period, point):
+        return f"a position, {point.position}, is not from 1 to {period.steps}"
+    if point.quantity is None and point.price is None:
+        return f"the value is missing or unreadable at position {point.position}"
+    return None
+
+
+def _holes(period: Period, blocks: list[Block]) -> int:
     """Steps that no point stands for. Under curve A02 they are meant."""
-    if period.curve == "A02" or not period.blocks:
+    if period.curve == "A02" or not blocks:
         return 0
-    return period.steps - sum(map(len, {block.steps for block in period.blocks}))
+    return period.steps - sum(map(len, {block.steps for block in blocks}))

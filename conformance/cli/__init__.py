@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperGroup
 
 from conformance import __version__
-from conformance.cli import campaigns, cim, days, faults, listings, reports
+from conformance.cli import campaigns, cim, days, faults, listings, published, reports
 from conformance.cli.streams import forgive_closed_streams
 from conformance.cli.watch import INTERRUPTED, stop_gently, watched
 from conformance.processes import use_one_thread
@@ -50,6 +50,8 @@ for command in (
     faults.faults,
 ):
     app.command()(command)
+app.command("import")(published.import_)
+app.command()(published.fit)
 app.add_typer(cim.app, name="cim")
 
 

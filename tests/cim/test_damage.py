@@ -3,6 +3,7 @@
 import re
 import shutil
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,7 +21,9 @@ from conformance.files.session import read_session
 from conformance.judge.documents.validate import validate_document
 from conformance.judge.folders import read_answer
 from conformance.judge.verdict import judge_case
-from conformance.published.downloads import import_days
+from conformance.published.downloads import read_downloads
+from conformance.published.importer import import_days
+from conformance.published.maps import open_map
 from tests.cim.documents import BE, DAY, FIXTURES, NL, exchange, price, publication, save
 
 ALLOWANCE_MW = 1.0
@@ -113,6 +116,11 @@ def test_a_damaged_result_conforms_only_if_its_exchanges_are_unharmed(written, t
             np.testing.assert_allclose(read_mw, whole_mw, atol=ALLOWANCE_MW)
 
 
+def imported(documents, map_folder):
+    zone_map = open_map(map_folder)
+    return import_days(read_downloads([documents], {}, zone_map, [DAY], False), zone_map, [DAY], None, False)
+
+
 @pytest.fixture(scope="module")
 def published(tmp_path_factory):
     """A session whose net positions leave one answer, 100 MW from BE to NL and later 40 MW back, and its documents."""
@@ -123,8 +131,8 @@ def published(tmp_path_factory):
     both_ways = exchange(BE, NL, [100] * 20 + [0] * 4), exchange(NL, BE, [0] * 20 + [40] * 4)
     exchanges = publication("A09", *both_ways, exchange(BE, NL, [120] * 24, "A05"))
     save(folder / "in", exchanges=exchanges, prices=publication("A44", price(BE, [5] * 24), price(NL, [-5] * 24)))
-    [(session, _)] = import_days(documents_in([folder / "in"]), folder, [DAY], False, str)
-    return folder, session
+    [(session, _)] = imported(folder / "in", folder).cases
+    return folder, replace(session, provenance=None, clearing_mw=session.clearing_mw * np.nan)
 
 
 @settings(max_examples=150)
@@ -134,7 +142,7 @@ def test_damaged_publications_conform_only_if_their_exchanges_are_unharmed(publi
     path = damaged(folder / "in" / name, damages, tmp_path_factory.mktemp("damaged"))
     read_in_every_way(path)
     with suppress(BadInput):
-        import_days(documents_in([path.parent]), folder, [DAY], False, str)
+        imported(path.parent, folder)
     with suppress(BadInput):
         result, of_cim_rules = read_answer(path.parent, session)
         if judge_case(session, result, of_cim_rules).verdict == "conforms":

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import pytest
 
-from conformance.judge.folders import examine
 from tests.cim.documents import (
     BE,
     DAY,
@@ -28,6 +27,7 @@ from tests.cim.documents import (
     save,
     series,
 )
+from tests.published.support import checked, given
 
 OUT, BACK = exchange(BE, NL, [100] * 23 + [0]), exchange(NL, BE, [0] * 23 + [40])
 FLOWS = {("BE", "NL", mtu): 100 for mtu in range(1, 24)} | {("NL", "BE", 24): 40}
@@ -92,9 +92,10 @@ def test_a_recorded_day_imports_to_the_same_exchanges_and_verdict(dasec, shared,
     options = "--map", zone_map or case / "session", "--day", re.search(r"\d{4}-\d\d-\d\d", day)[0], "--out", "out"
     assert dasec("cim", "import", *files, *options).code == 0
     assert flows(Path("out/result")) == flows(case / "result")
-    ours, theirs = (examine(path / "session", path / "result").judgement for path in (Path("out"), case))
-    assert (ours.verdict, ours.failed) == ("does_not_conform" if RECORDED[day] else "conforms", RECORDED[day])
-    assert {id: o.verdict for id, o in ours.outcomes.items()} == {id: o.verdict for id, o in theirs.outcomes.items()}
+    (verdict, ours), (_, theirs) = checked(), checked(case)
+    assert verdict == ("inconclusive" if RECORDED[day] else "conforms")
+    assert ours["4.4-optimal"].gap == theirs["4.4-optimal"].gap
+    assert ours["4.3-price-difference"].decided == theirs["4.3-price-difference"].decided
 
 
 def test_net_positions_are_summed_and_a_pinned_flow_is_the_clearings_and_the_session_says_so(imported):
@@ -106,7 +107,8 @@ def test_net_positions_are_summed_and_a_pinned_flow_is_the_clearings_and_the_ses
     assert column("clearing_flows", "flow_mw") == [100] * 23 + [-40]
     assert column("prices", "price_eur_mwh", zone="NL") == [50] * 23 + [-5]
     assert settings()["tolerance_mw"] == 0.3
-    assert re.search("My map.*summed from the exchanges.*BN is the published exchange", settings()["description"])
+    assert settings()["description"].startswith("My map.")
+    assert (settings()["provenance"]["summed"], [border for border, _ in given()]) == (["BE", "NL"], ["BN"])
 
 
 @pytest.mark.parametrize(("options", "first"), [((), 100), (("--published-net-positions",), 99)])
@@ -125,10 +127,10 @@ def test_implicit_day_ahead_capacity_becomes_a_limit(imported):
 
 
 @pytest.mark.parametrize("other", [{"auction": "A02"}, {"contract": "A07"}, {"type": "A61"}], ids=str)
-def test_other_capacity_is_no_limit_and_optimality_is_then_out_of_scope(imported, other):
+def test_other_capacity_is_no_limit_and_the_border_is_then_taken_as_given(imported, other):
     assert "left out 2 series" in imported(offered=capacities(**other)).err
     assert not Path("out/session/limits.csv").exists()
-    assert {"4", "4.3", "4.4"}.isdisjoint(settings()["scope"])
+    assert given() == {("BN", "its offered capacity is missing"): None}
 
 
 @pytest.mark.parametrize(
@@ -160,9 +162,6 @@ REFUSALS = {
         "more": publication("A09", exchange(BE, NL, [10, 20], minutes=30))
     },
     "the price of BE is in PLN, not in EUR": {"prices": PRICES.replace("EUR", "PLN")},
-    "zone NL: the SDAC price .* is missing in 24 of 24": {
-        "prices": publication("A44", price(BE, [50] * 24), price(NL, [50] * 24, sequence=2))
-    },
     f"border BN: the exchange from NL to BE .out_Domain {NL}, .* missing in 24 of 24": {
         "exchanges": publication("A09", OUT)
     },
@@ -204,20 +203,19 @@ def test_one_long_period_is_cut_at_each_midnight_around_a_clock_change(imported,
 @pytest.mark.parametrize(
     ("last_day", "message"),
     [
-        ("2026-04-23", "exchange .* on 2026-04-22\n.*exchange .* on 2026-04-23"),
         ("2026-04-20", "from 1 to 100 days"),
         ("2027-04-20", "from 1 to 100 days"),
         ("05/04/2026", "is ambiguous"),
     ],
 )
-def test_days_that_cannot_all_be_imported_are_refused(imported, last_day, message):
+def test_a_last_day_that_makes_no_sense_is_refused(imported, last_day, message):
     run = imported("--last-day", last_day)
     assert (run.code, Path("out").exists()) == (2, False)
     assert re.search(message, run.err), run.err
 
 
-@pytest.mark.parametrize(("own_map", "code"), [(True, 0), (False, 2)])
-def test_a_folder_called_core_hides_the_shipped_map_only_if_it_is_a_map(dasec, own_map, code):
+@pytest.mark.parametrize("own_map", [True, False])
+def test_a_folder_called_core_hides_the_shipped_map_only_if_it_is_a_map(dasec, own_map):
     save(Path("map").rename("core") if own_map else Path("core"), a=publication("A09", OUT, BACK), b=PRICES)
     run = dasec("cim", "import", "core", "--map", "core", "--day", DAY, "--out", "out")
-    assert (run.code, "border AT-CZ" in run.err) == (code, not own_map)
+    assert (run.code, "AT-CZ" in run.out) == (0, not own_map)

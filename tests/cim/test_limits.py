@@ -92,11 +92,11 @@ REFUSALS = {
     "a10.xml: too large: 2,200,000 values so far": result_of_many_values,
     "limit of 250,000 values that have no place in the session": result_of_many_rows,
     "20,001 files, and the limit is 20,000": many_files,
-    "a.zip: too large: 20,001 files": archive(20_001, method=zipfile.ZIP_STORED),
-    "0.xml: too large: 200,000,001 bytes when unpacked": archive(1, stated_size=200_000_001),
-    "a.zip: too large: 1,200,000,000 bytes when unpacked": archive(6, stated_size=200_000_000),
-    "the zip archive cannot be read: Bad CRC": archive(1, megabytes=501, stated_size=1_000),
-    "only stored and deflated files are read": archive(1, method=zipfile.ZIP_BZIP2),
+    "too large: 20,001 files": archive(20_001, method=zipfile.ZIP_STORED),
+    "0.xml: .*limit of 200,000,000 bytes when unpacked": archive(1, stated_size=200_000_001),
+    "a.zip: .*limit of 2,000,000,000 bytes when unpacked": archive(11, stated_size=200_000_000),
+    "the zip archive is damaged.*Bad CRC": archive(1, megabytes=501, stated_size=1_000),
+    "another method than deflate": archive(1, method=zipfile.ZIP_BZIP2),
 }
 
 

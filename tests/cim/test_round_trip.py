@@ -19,6 +19,7 @@ from conformance.judge.folders import examine, read_answer
 from conformance.judge.verdict import judge, judge_case
 from conformance.strategies import sessions
 from reference_solver.calculator import solve
+from reference_solver.other_readings import Reading
 from tests.cim.documents import FIXTURES, RECORDED
 
 ID_FIELDS = {"id", "zone", "area", "border", "area_border", "nemo"}
@@ -77,7 +78,7 @@ def test_a_full_day(dasec, shared, schema, tmp_path, day):
     assert dasec("cim", "write", session, tables, "--out", tmp_path).code == 0
     for path in tmp_path.glob("*.xml"):
         schema.assertValid(etree.parse(path))
-    of_documents, of_tables = examine(session, tmp_path), examine(session, tables)
+    of_documents, of_tables = (examine(session, result, Reading()) for result in (tmp_path, tables))
     np.testing.assert_equal(contents(of_documents.result), contents(of_tables.result))
     assert_judged_alike(of_documents.judgement, of_tables.judgement)
     assert of_documents.judgement.failed == RECORDED.get(session.parent.name, [])

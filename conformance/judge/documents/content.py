@@ -1,6 +1,7 @@
 """Rules on what a series says."""
 
 from conformance.cim.values import decimal_text
+from conformance.editions import since
 from conformance.judge.documents.batch import Batch
 from conformance.judge.documents.checks import Checks
 from conformance.judge.documents.form import CLAUSE
@@ -85,14 +86,17 @@ def quantity(batch: Batch) -> Outcome:
 
 @rule("cim-sign", kind="cim", clause=CLAUSE)
 def unsigned(batch: Batch) -> Outcome:
-    """No quantity is negative.
+    """No quantity is negative, other than a capacity.
 
-    The direction is in the domains: energy flows from `out_Domain` to `in_Domain`. Prices and amounts may be negative.
+    The direction is in the domains: energy flows from `out_Domain` to `in_Domain`. A negative capacity forces a flow
+    the other way. Prices and amounts may be negative too.
     """
     checks = Checks()
     for series, period in batch.periods():
-        for point in period.points:
+        for point in () if series.is_capacity and since(2) else period.points:
             if point.quantity is not None and not checks.count(point.quantity >= 0):
                 what = f"the quantity at position {point.position}"
                 checks.report(series, point.value_line, what, decimal_text(point.quantity), "0 or more")
-    return checks.outcome("no document has quantities")
+    return checks.outcome(
+        "no document has quantities other than capacities" if since(2) else "no document has quantities"
+    )

@@ -6,6 +6,7 @@ from datetime import datetime
 from conformance.cim import profile as codes
 from conformance.cim.document import EIC, OWN_ID, Series
 from conformance.cim.values import time_text
+from conformance.editions import since
 from conformance.judge.documents.batch import Batch
 from conformance.judge.documents.checks import Checks
 from conformance.judge.documents.form import CLAUSE
@@ -20,12 +21,14 @@ def profile(batch: Batch) -> Outcome:
     """A schedule follows our result profile: its codes, and the ends and the line that each kind of series has.
 
     The profile is ours, since the methodology names no file format. The sender, the receiver and the domain may be
-    EICs in place of SEC, ALL and SDAC.
+    EICs in place of SEC, ALL and SDAC. The receiver may have the role of a TSO, a NEMO, a CCP or a shipping agent.
     """
     checks = Checks()
     for document in batch.schedules:
         for name, text in codes.HEADER.items():
-            if not ((code := document.code(name)) and code.scheme == EIC):
+            if name == codes.RECEIVER_ROLE and since(2):
+                checks.one_of(document, name, *codes.RECEIVER_ROLES)
+            elif not ((code := document.code(name)) and code.scheme == EIC):
                 checks.one_of(document, name, text)
         for series in document.series:
             checks.one_of(series, "product", codes.PRODUCT)

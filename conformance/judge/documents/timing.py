@@ -97,7 +97,7 @@ def position(batch: Batch) -> Outcome:
     checks = Checks()
     for _, period in batch.periods():
         seen: set[int] = set()
-        for line, _, place, _, _ in period.points:
+        for line, _, place, *_ in period.points:
             if place is None:
                 continue
             if not checks.count(place not in seen):
