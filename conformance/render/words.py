@@ -76,12 +76,17 @@ def digits_apart(one: float, other: float) -> int:
     return next((d for d in range(4, 15) if abs(shown(one, d) - shown(other, d) - apart) <= abs(apart) / 20), 15)
 
 
+def to_the_cent(eur: float) -> float:
+    """Unless that would leave nothing of a real amount."""
+    return round(eur, 2) or round(eur, 4)
+
+
 def amount(value: float, unit: str) -> str:
     """Such as "4,965 MW" or "13.9 million EUR"."""
     for size, name in ((1e9, "billion"), (1e6, "million")):
         if 0.9995 * size <= abs(value) < 1e15:
             return f"{number(value / size)} {name} {unit}".strip()
-    return f"{number(value)} {unit}".strip()
+    return f"{number(to_the_cent(value) if unit == 'EUR' else value)} {unit}".strip()
 
 
 def timestamp(iso: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from conformance.judge.drift import Drift
+from conformance.judge.terms.gap import PairExposure, Term
 from conformance.record.coverage import Coverage
 from conformance.record.model import ChosenReading, Diagnosis
 from conformance.render.terminal import changes, screen
@@ -18,6 +19,15 @@ ALLOWED, DEPARTS = ChosenReading("per-mtu", "Each MTU alone", False), ChosenRead
 IMPORTED = Provenance("JAO", ("AT", "CZ"), (Given("FR-ES", "it has no prices", (3, 4, 5)),), ("Core",), ("BE-DE",))
 DRIFT = Drift("hub", "PL.TGE", "exchanges", -4.56, -410.0, one_way=True)
 COVERAGE = (Coverage("ramping", "the backup", ("a", "b")), Coverage("ramping", "the repeated hour", ()))
+BETWEEN_HUBS = replace(
+    off_by(100).gap,
+    cost=14_000_011,
+    optimum=100_013.551,
+    unit="EUR",
+    terms=(Term("exposure", 14e6, 1e5), Term("volume", 10, 12.551), Term("maximum volume", 1, 1)),
+    rounding=827.3,
+    exposures=(PairExposure("East", "West", 413.65, 0, 500), PairExposure("North", "South", -7e6, -5e4, 500)),
+)
 
 
 def conforming(session=WHOLE, of_case=(), **changes):
@@ -61,6 +71,16 @@ SAYS = {
     "odd days": (
         march(off={1: 20, 2: 90, 25: 2300, 29: 4965}),
         ["By 2,300 to 4,965 MW on 2 days: 2026-03-25 and 2026-03-29.", "By 20 to 90 MW on 2 days"],
+    ),
+    "exposure": (
+        report(case(replace(off_by(100), gap=BETWEEN_HUBS))),
+        [
+            "The optimum costs 13.9 million EUR less.",
+            "13.9 million EUR less in exposure, 2.55 EUR more in volume and the same in maximum volume.",
+            "Rounding explains another 827 EUR",
+            "no money owed",
+            "The exposure of South towards North would go from 7,000,000 EUR to 50,000 EUR.",
+        ],
     ),
     "issuer": (conforming(issuer="A TSO", subject="SEC 4.2"), ["A TSO", "SEC 4.2"]),
     "at least": (report(case(off_by(100, at_least=True))), ["off a cheaper schedule", "costs at least 33.3% less"]),

@@ -6,8 +6,8 @@ from conformance.record.model import CaseRule
 from conformance.render.document import Block, Column, Span, left_out, paragraph, table, text
 from conformance.render.pictures.network import network
 from conformance.render.pictures.series import over_the_day
-from conformance.render.sentences.optimum import change_mw, flows, largest_change_first, other_schedule
-from conformance.render.words import digits_apart, number, one_line
+from conformance.render.sentences.optimum import change_mw, exposures, flows, largest_change_first, other_schedule
+from conformance.render.words import digits_apart, number, one_line, to_the_cent
 
 
 def against_the_optimum(rule: CaseRule, rows: int) -> list[Block]:
@@ -27,7 +27,7 @@ def _terms(gap: Gap, other: str) -> list[Block]:
         [
             text(Span(term.name.capitalize(), "plain" if term in gap.terms else "strong")),
             *(text(number(cost, digits_apart(term.cost, term.optimum))) for cost in (term.cost, term.optimum)),
-            text(number(round(term.cost - term.optimum, 4))),
+            text(number(to_the_cent(term.cost - term.optimum))),
         ]
         for term in (*gap.terms, Term("in all", gap.cost, gap.optimum))
     ]
@@ -35,16 +35,16 @@ def _terms(gap: Gap, other: str) -> list[Block]:
 
 
 def _exposures(gap: Gap, other: str, limit: int) -> list[Block]:
-    """Each pair the way round in which its submitted exposure is positive."""
-    pairs = sorted(gap.exposures, key=lambda pair: -abs(pair.submitted_eur - pair.optimal_eur))
+    pairs = exposures(gap)
     titles = ("Submitted", other.capitalize(), "Allowance")
     columns = [Column("CCP towards CCP", 34), *(Column(f"{title}, EUR", 22, True) for title in titles)]
-    cells = []
-    for pair in pairs[:limit]:
-        sign = -1 if pair.submitted_eur < 0 else 1
-        figures = (sign * pair.submitted_eur, sign * pair.optimal_eur, pair.allowance_eur)
-        names = " → ".join(one_line(name, 80) for name in (pair.ccp, pair.other_ccp)[::sign])
-        cells.append([text(names), *(text(number(round(eur, 2))) for eur in figures)])
+    cells = [
+        [
+            text(f"{one_line(pair.ccp, 80)} → {one_line(pair.other_ccp, 80)}"),
+            *(text(number(round(eur, 2))) for eur in (pair.submitted_eur, pair.optimal_eur, pair.allowance_eur)),
+        ]
+        for pair in pairs[:limit]
+    ]
     introduction = paragraph(
         "The exposure of each pair of central counter parties (CCPs) over the day. The methodology's cost counts each "
         "pair twice. An exposure within its allowance for rounding counts as zero:"

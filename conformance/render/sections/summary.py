@@ -133,7 +133,7 @@ def _size(report: Report, rule: RuleSummary) -> Text:
     ]
     return text(
         Span(rule.clause if rule.kind == "methodology" else rule.id, "strong", anchor(report, rule)),
-        f", in {one_line(case.name, 60)}: " if len(report.cases) > 1 else ": ",
+        f", in {one_line(case.name, 60)}: " if len(report.cases) > 1 and report.kind != "documents" else ": ",
         *sentences[:1],
         *map(note, sentences[1:]),
     )
@@ -157,7 +157,7 @@ def _undecided(report: Report) -> Text:
 def _with_reasons(rules: list[RuleSummary], meaning: str) -> Text:
     groups = by_reason(rules)
     lines = [
-        f"{', '.join(rule.id for rule in some)}{': ' * bool(reason)}{reason}"
+        f"{listed([rule.id for rule in some], 8)}{': ' * bool(reason)}{reason}"
         for reason, some in (groups if len(groups) <= MAX_REASONS else {"": rules}).items()
     ]
     return text(f"{counted(len(rules), 'rule')}, {meaning}.", *map(note, lines)) if rules else []

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from conformance.judge.terms.gap import Gap
+from conformance.judge.terms.gap import Gap, PairExposure
 from conformance.judge.terms.outcome import Exchange
 from conformance.record.model import CaseRecord, CaseRule
 from conformance.render.words import amount, counted, digits_apart, listed, number, one_line, ranges
@@ -14,8 +14,22 @@ def distance(case: CaseRecord, rule: CaseRule) -> Iterator[str]:
         yield f"{_changes(case, rule, gap)} {_saving(gap)}"
         if gap.terms:
             yield _split(gap)
+        yield from map(
+            _exposure, [p for p in exposures(gap) if abs(p.submitted_eur - p.optimal_eur) > p.allowance_eur][:1]
+        )
     elif cheaper := rule.improvement:  # A report of format 1 has no more than this.
         yield f"The optimum costs at least {_less(cheaper.submitted_cost, cheaper.saving, cheaper.unit)}."
+
+
+def exposures(gap: Gap) -> list[PairExposure]:
+    """The largest change first, and each pair the way round in which its submitted exposure is positive."""
+    pairs = (
+        PairExposure(p.other_ccp, p.ccp, -p.submitted_eur, -p.optimal_eur, p.allowance_eur)
+        if p.submitted_eur < 0
+        else p
+        for p in gap.exposures
+    )
+    return sorted(pairs, key=lambda pair: -abs(pair.submitted_eur - pair.optimal_eur))
 
 
 def other_schedule(rule: CaseRule) -> str:
@@ -78,3 +92,9 @@ def _split(gap: Gap) -> str:
         f"That is {listed(parts)}.{rounding if gap.rounding >= 0.005 else ''} "
         "These are terms of the cost function of Article 6, and no money owed."
     )
+
+
+def _exposure(pair: PairExposure) -> str:
+    before, after = (number(round(eur, 2)) for eur in (pair.submitted_eur, pair.optimal_eur))
+    names = f"{one_line(pair.ccp, 60)} towards {one_line(pair.other_ccp, 60)}"
+    return f"The exposure of {names} would go from {before} EUR to {after} EUR."
