@@ -25,7 +25,7 @@ def without_claim(description: str) -> str:
 
 
 def is_exact(session: Session) -> bool:
-    return _claim(session) in session.description
+    return bool(_CLAIM.search(session.description)) and _claim(session) in session.description
 
 
 def _claim(session: Session) -> str:

@@ -20,12 +20,12 @@ DUST = (1.0, 1e-2, 1e-4)
 """A value below this times its reduced cost belongs at zero. Where a tiny flow is needed, the first leaves none."""
 
 
-def near_optimum(programme: Programme, gap: float = 0.0) -> Solution:
-    """Near the centre of the optimal face, if all goes well. It may stop at that gap between primal and dual cost."""
+def near_optimum(programme: Programme, iterations: int = ITERATIONS) -> Solution:
+    """Near the centre of the optimal face, if all goes well."""
     bounds = np.concatenate([programme.lower, programme.upper, programme.row_lower, programme.row_upper])
     size = np.abs(bounds).max(where=np.isfinite(bounds), initial=1.0) / LARGEST_BOUND
     cost = np.abs(programme.linear).max() / LARGEST_COST
-    return run_piqp(programme, size=size, cost=cost, iterations=ITERATIONS, eps_abs=1e-9, gap=gap)
+    return run_piqp(programme, size=size, cost=cost, iterations=iterations, eps_abs=1e-9)
 
 
 def central_optimum(programme: Programme) -> Solution | None:

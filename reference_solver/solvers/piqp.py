@@ -15,7 +15,6 @@ def run_piqp(
     cost: float = 1.0,
     iterations: int = 100,
     eps_abs: float = 1e-7,
-    gap: float = 0.0,
 ) -> Solution:
     """Its last point, whatever its status: the caller measures how good that is. It counts in units of `size` and
     `cost`, on which its convergence depends."""
@@ -25,7 +24,7 @@ def run_piqp(
     solver.settings.eps_abs = eps_abs
     solver.settings.eps_rel = 1e-10
     solver.settings.eps_duality_gap_rel = 1e-13
-    solver.settings.eps_duality_gap_abs = max(100 * eps_abs, gap / size / cost)
+    solver.settings.eps_duality_gap_abs = 100 * eps_abs
     solver.settings.eps_primal_inf = 1e-9  # At its default, dust in redundant rows passes for infeasibility.
     solver.settings.tau = 0.95 if len(programme.linear) > 150_000 else 0.99  # Long steps jam on a very large one.
     solver.settings.max_iter = iterations

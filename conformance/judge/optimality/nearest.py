@@ -5,13 +5,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from conformance.judge.optimality.answers import THRESHOLD_IN_SOLVER, answers
 from conformance.judge.optimality.evidence import Evidence, by_block
 from conformance.judge.optimality.optimum import proven_move, whole_moves
-from conformance.judge.optimality.search import THRESHOLD_IN_SOLVER
 from conformance.judge.optimality.step import NEVER, Moves, Step
 from reference_solver.errors import SolverGaveUp
 from reference_solver.network import SIGN, Floats
-from reference_solver.programme import Model, Programme, Solution, values_at
+from reference_solver.programme import Model, values_at
 from reference_solver.solvers import minimise
 
 
@@ -74,13 +74,9 @@ def _linear(step: Step, variables: Moves, rows: Moves, settled_mw: Floats) -> It
         x = np.zeros(len(programme.linear) + 1)
         x[move] = np.maximum(settled_mw[:, None] * SIGN, 0)
         programme = programme.through(x[:-1])
-    for solution in _answers(programme):
+    for solution in answers(programme):
         yield fixed_mw + solution[move] @ SIGN, -values_at(solution.dual, row) / unit / scale
 
 
 def _sides(moves: Moves) -> tuple[Floats, Floats]:
     return np.stack([moves.up, moves.down], axis=1), np.stack([moves.room_up, moves.room_down], axis=1)
-
-
-def _answers(programme: Programme) -> Iterator[Solution]:
-    yield minimise(programme)

@@ -1,21 +1,13 @@
 """Finds the best step with a linear programme. Nothing that it says is believed unchecked."""
 
-from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import replace
-
 import numpy as np
 
+from conformance.judge.optimality.answers import THRESHOLD_IN_SOLVER, answers
 from conformance.judge.optimality.evidence import Evidence, by_block, gains, most_gain
 from conformance.judge.optimality.step import Step
-from reference_solver.errors import SolverGaveUp
 from reference_solver.network import SIGN
-from reference_solver.programme import Model, Programme, Solution, values_at
-from reference_solver.solvers import LARGE, minimise
-
-THRESHOLD_IN_SOLVER = 1e-3
-"""Costs are scaled to put the threshold here, far above the solver's tolerance."""
-PART_OF_A_STEP_MW = 1e-5
+from reference_solver.programme import Model, values_at
+from reference_solver.solvers import LARGE
 
 
 def search(step: Step) -> Evidence:
@@ -40,21 +32,8 @@ def search(step: Step) -> Evidence:
     unit = step.row_units[:, None]
     model.add(row[:, None], model.variables(paid, linear=scale * row_prices * unit), -SIGN * unit)
 
-    for solution in _answers(model.programme()):
+    for solution in answers(model.programme()):
         dual, move_mw = np.where(linear, rows.up, -values_at(solution.dual, row) / scale), solution[move] @ SIGN
         if most_gain(step, dual) <= step.threshold or sum(map(np.sum, gains(step, move_mw))) > step.threshold:
             break
     return Evidence(by_block(dual, step.row_blocks), by_block(move_mw, step.variable_blocks))
-
-
-def _answers(programme: Programme) -> Iterator[Solution]:
-    """The quickest first. An interior point has dual values for a pass, and shows where to look for a failure."""
-    if len(programme.linear) >= LARGE:
-        from reference_solver.solvers.interior import near_optimum
-
-        near = near_optimum(programme, gap=THRESHOLD_IN_SOLVER / 10)
-        yield Solution(np.zeros_like(near.x), near.dual)
-        moves = (near.x > PART_OF_A_STEP_MW) | np.isinf(programme.upper)
-        with suppress(SolverGaveUp):
-            yield minimise(replace(programme, upper=np.where(moves, programme.upper, 0.0)))
-    yield minimise(programme)
