@@ -11,6 +11,7 @@ from conformance.render.queries import (
     excuses,
     finding_count,
     occurrences,
+    own_reasons,
     standing,
     waivers_of,
     worst_findings,
@@ -74,7 +75,7 @@ def _verdict(report: Report) -> Element:
 
 def _rule(report: Report, rule: RuleSummary) -> Element:
     tag = TAGS.get(standing(rule), "skipped")
-    message = f"{VERDICTS[standing(rule)]}: {'; '.join(rule.reasons[:3]) or rule.holds_when}"
+    message = f"{VERDICTS[standing(rule)]}: {own_reasons(report, rule) or rule.holds_when}"
     if rule.verdict == "fail":
         message = f"{rule.clause} failed in {counted(rule.cases_failed, 'case')}. Required: {rule.holds_when}"
     if excuses(report, rule.id):

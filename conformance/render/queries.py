@@ -63,6 +63,12 @@ def clearest(found: Sequence[Occurrence]) -> Occurrence:
     return max(found, key=rank)
 
 
+def own_reasons(report: Report, rule: RuleSummary) -> str:
+    """Where one case stands for the rule, that case's reason, since a reason can have figures in it."""
+    found = deviations(report, rule)
+    return sentence(one_line(clearest(found)[1].reason, 400)) if found else reasons(rule)
+
+
 def worst_findings(found: Sequence[Occurrence], limit: int) -> list[tuple[CaseRecord, Finding]]:
     """Each case's worst, then each case's second worst, so that one bad day does not hide the others."""
     ranked = [(rank, case, finding) for case, rule in found for rank, finding in enumerate(rule.findings[:limit])]

@@ -14,6 +14,7 @@ from conformance.render.queries import (
     deviations,
     excuses,
     finding_count,
+    own_reasons,
     place_totals,
     ran_badly,
     rules_that_are,
@@ -199,10 +200,12 @@ def _verdict(report: Report) -> Iterator[str]:
             if sentences := " ".join(distance(case, outcome)):
                 yield f"{rule.id}{f' in {case.name}' * (len(report.cases) > 1)}: {sentences}"
         if rule.verdict == "inconclusive" and rule.reasons and rule.reasons[0] not in report.why:
-            yield _short(f"{rule.id} is undecided: {rule.reasons[0]}.", 600)
+            yield f"{rule.id} is undecided. {own_reasons(report, rule)}"
     yield from unexplained(report)
     yield from caveats(report)
-    yield from (f"{heading}: {' '.join(sentences)}" for heading, sentences in remarks(report).items())
+    for heading, (first, *more) in remarks(report).items():
+        yield f"{heading}: {first}"
+        yield from (f"  {sentence}" for sentence in more)
     descriptions = {case.session.description for case in report.cases if case.session}
     if len(descriptions) == 1 and (description := descriptions.pop()):
         yield _short(f"Session: {description}", 400)

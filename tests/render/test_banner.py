@@ -145,11 +145,13 @@ def test_odd_days_stand_out_on_the_screen():
 
 
 def test_an_undecided_day_is_measured_but_not_called_a_failure():
-    record = report(case(replace(off_by(100), verdict="inconclusive", reason="the backup may have run")))
+    worst = replace(off_by(100), verdict="inconclusive", reason="the backup may have run")
+    record = report(case(replace(off_by(5), verdict="inconclusive", reason="a near miss"), name="other"), case(worst))
     size = "in 1 of 23 MTUs, by up to 100 MW on AC in MTU 7 (07:00 CEST)"
     for shown in (first_screen(record)["Inconclusive"], screen(record)):
         assert size in shown
         assert "backup may have run" in shown
+        assert "near miss" not in shown
     assert "Failures" not in words(page(record))
 
 

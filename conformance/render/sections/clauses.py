@@ -18,7 +18,7 @@ from conformance.render.document import (
     text,
 )
 from conformance.render.pictures.timeline import timeline
-from conformance.render.queries import by_reason, excuses, reasons, rules_that_are, standing
+from conformance.render.queries import by_reason, excuses, own_reasons, reasons, rules_that_are, standing
 from conformance.render.sections.evidence import findings
 from conformance.render.sections.summary import anchor, rule_names
 from conformance.render.words import counted, listed, number, one_line
@@ -117,7 +117,8 @@ def _row(report: Report, rule: RuleSummary) -> list[Text]:
     return [
         _name(rule),
         text(
-            *prose(rule.holds_when), note(f"{one_line(reasons(rule), 400)} {readings if rule.readings else ''}".strip())
+            *prose(rule.holds_when),
+            note(f"{one_line(own_reasons(report, rule), 400)} {readings if rule.readings else ''}".strip()),
         ),
         text(
             badge(standing(rule), anchor(report, rule)),

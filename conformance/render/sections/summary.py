@@ -12,8 +12,8 @@ from conformance.render.queries import (
     clearest,
     deviations,
     finding_count,
+    own_reasons,
     ran_badly,
-    reasons,
     rules_that_are,
     worst_findings,
 )
@@ -33,7 +33,7 @@ from conformance.render.words import (
     sentence,
 )
 
-MAX_EXPLAINED, MAX_REASONS = 3, 5
+MAX_EXPLAINED, MAX_REASONS = 3, 8
 """With more failures or reasons than this, rules are only named, so that the first screen stays one."""
 MAX_YEARS = 3
 
@@ -149,7 +149,7 @@ def extent(report: Report, rule: RuleSummary) -> str:
 
 def _undecided(report: Report) -> Text:
     measured = [rule for rule in rules_that_are(report, "inconclusive") if deviations(report, rule)]
-    sizes = [span for rule in measured for span in (*_size(report, rule), note(reasons(rule)))]
+    sizes = [span for rule in measured for span in (*_size(report, rule), note(own_reasons(report, rule)))]
     others = [rule for rule in rules_that_are(report, "inconclusive") if rule not in measured]
     return text(*sizes, *_with_reasons(others, "which could not be decided"))
 

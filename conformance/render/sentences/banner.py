@@ -40,6 +40,7 @@ def limits(report: Report) -> str:
         _named("under the reading", allowed),
         _named("with the declared departure", declared),
         *(_how_far(report) if report.verdict == "conforms" else []),
+        "with fitted costs" if any(provenance.fitted for _, provenance in imports(report)) else "",
         "as a self-test" if _by_the_reference(report) else "",
     ]
     return "".join(f", {part}" for part in parts if part)
@@ -56,11 +57,8 @@ def _how_far(report: Report) -> Iterator[str]:
         yield f"with a narrowed scope in {counted(narrow, 'case')}"
     if absent := missing(days := days_of(report)):
         yield f"on {len(days):,} of {len(days) + len(absent):,} days"
-    sources = [provenance for _, provenance in imports(report)]
-    if any(provenance.left_out or provenance.given for provenance in sources):
+    if any(provenance.left_out or provenance.given for _, provenance in imports(report)):
         yield "as far as the data can show"
-    if any(provenance.fitted for provenance in sources):
-        yield "with fitted costs"
     if report.cut_down:
         yield "in the cases that ran, which is no certificate"
 
