@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from conformance.editions import LATEST, as_in
+from conformance.editions import LATEST, as_in, since
 from conformance.judge.terms.arithmetic import some
 from conformance.record.model import CaseRecord, Report
 from conformance.record.progress import Progress
@@ -87,7 +87,16 @@ def _substance(case: CaseRecord, stated: CaseRecord | None = None) -> dict[str, 
     """What holds under any build, however that one words it."""
     figures = {f"the gap of {rule.id}": (gap, gap.cost - gap.optimum) for rule in case.rules if (gap := rule.gap)}
     explained = {f"that a departure explains {rule.id}": True for rule in case.rules if rule.departure}
-    return {**_verdicts(case, stated), **figures, **explained}
+    places = {f"the places of {rule.id}": [replace(p, subject="") for p in rule.places] for rule in case.rules}
+    facts: dict[str, object] = {
+        "session": case.session,
+        "method": case.method,
+        "calculator": case.calculator,
+        "version": case.version,
+    }
+    if since(2):
+        facts |= {"drifts": case.drifts, **{key: tuple(value) for key, value in places.items() if value}}
+    return {**_verdicts(case, stated), **figures, **explained, **facts}
 
 
 def _headline(report: Report, same_build: bool) -> object:

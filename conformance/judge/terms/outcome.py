@@ -42,14 +42,15 @@ class Finding:
         return f"{', '.join(filter(None, where + when))}: {self.quantity} is {actual}, {should} {allowed}{explained}"
 
     def amounts(self) -> tuple[str, str, str]:
-        """The actual value, the allowed one and the allowance. Power is to the kW, a tenth of the finest tolerance."""
+        """The actual value, the allowed one and the allowance, with the digits that it takes to tell them apart."""
+        power_decimals = 0 if self.excess >= 100 else 1 if self.excess >= 2 else 3
 
-        def amount(value: float | str) -> str:
+        def amount(value: float | str, decimals: int) -> str:
             if isinstance(value, str):
                 return value
-            return f"{round(value, 3) + 0.0 if self.unit == 'MW' else value:,.12g} {self.unit}".strip()
+            return f"{round(value, decimals) + 0.0 if self.unit == 'MW' else value:,.12g} {self.unit}".strip()
 
-        return amount(self.actual), amount(self.allowed), amount(self.allowance)
+        return amount(self.actual, power_decimals), amount(self.allowed, power_decimals), amount(self.allowance, 3)
 
 
 @dataclass(frozen=True)
