@@ -21,8 +21,8 @@ def verify(
     from conformance.render.terminal import headline, printable
     from conformance.verify import report as stored
 
-    with showing_progress() as progress:
-        found = stored.verify(report, progress)
+    with stored.opened(report) as (record, root), showing_progress(record.waivers) as progress:
+        found = stored.verify(record, root, progress)
     if found.discrepancies:
         lines = [*_first(found.discrepancies), ""]
         cause = "The report does not follow from its inputs and evidence"

@@ -50,22 +50,21 @@ def opened(path: Path) -> Iterator[tuple[Report, Path]]:
         yield load_report(place), place.parent if place.is_file() else place
 
 
-def verify(folder: Path, progress: Progress = quietly) -> Verification:
+def verify(report: Report, root: Path, progress: Progress = quietly) -> Verification:
     """Another build of dasec words things differently, so of its reports the hashes, verdicts and gaps are checked."""
-    with opened(folder) as (report, root):
-        same_build, sha256 = report.versions.get(BUILD) == build(), sha256_of(root / RECORD)
-        wrong = [*_misfiled(report), *_altered_files(report, root)]
-        wrong = wrong or [*wrong_statements(report, root, same_build, progress), *_missing_findings(report, root)]
-        found = wrong or list(wrong_renderings(report, sha256, root, same_build))
-        return Verification(
-            report,
-            sha256,
-            record_holds=not wrong,
-            discrepancies=tuple(found),
-            as_recorded=(*taken_as_recorded(report), *_not_made_again(report, same_build)),
-            unchecked=tuple(_additions(report, root, same_build)),
-            today=() if found else tuple(different_today(report, root)),
-        )
+    same_build, sha256 = report.versions.get(BUILD) == build(), sha256_of(root / RECORD)
+    wrong = [*_misfiled(report), *_altered_files(report, root)]
+    wrong = wrong or [*wrong_statements(report, root, same_build, progress), *_missing_findings(report, root)]
+    found = wrong or list(wrong_renderings(report, sha256, root, same_build))
+    return Verification(
+        report,
+        sha256,
+        record_holds=not wrong,
+        discrepancies=tuple(found),
+        as_recorded=(*taken_as_recorded(report), *_not_made_again(report, same_build)),
+        unchecked=tuple(_additions(report, root, same_build)),
+        today=() if found else tuple(different_today(report, root)),
+    )
 
 
 def write_renderings(verified: Verification, target: Path, source: Path) -> None:

@@ -112,7 +112,7 @@ def _tested(report: Report, sessions: list[SessionFacts]) -> Text:
 def _failed(report: Report, failed: list[RuleSummary]) -> Text:
     """The distance from the optimum is always given, however many rules fail."""
     first = failed if len(failed) <= MAX_EXPLAINED else failed[: MAX_EXPLAINED - 1]
-    explained = [rule for rule in failed if rule in first or any(r.gap for _, r in deviations(report, rule))]
+    explained = [rule for rule in failed if any(rule in first or r.gap for _, r in deviations(report, rule))]
     spans: Text = []
     for rule in explained:
         spans += text(
