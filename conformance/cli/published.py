@@ -70,7 +70,7 @@ def import_(
             case = new / str(session.delivery_day) if last_day else new
             write_session(session, case / "session")
             write_result(result, session, case / "result")
-    for warning in imported.warnings:
+    for warning in dict.fromkeys(imported.warnings):
         typer.echo(f"warning: {warning}", err=True)
     count = "each day" if len(imported.cases) == len(days) else f"{len(imported.cases)} of the {len(days)} days"
     which = f"{count} from {days[0]} to {days[-1]}" if last_day else days[0]

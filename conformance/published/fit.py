@@ -126,7 +126,7 @@ def describe(fit: Fit) -> Iterator[str]:
         yield f"{fit.ccr}: the data cannot tell. Any ratio explains {fit.explained:,} of {open_mtus}. {KEPT}"
     else:
         share = math.floor(1000 * fit.explained / fit.choices) / 10
-        yield f"{fit.ccr}: the ratio of linear to quadratic cost is {_number(fit.ratio)}"
+        yield f"{fit.ccr}: the map gets a ratio of linear to quadratic cost of {_number(fit.ratio)}"
         yield f"  Ratios that do equally well: {', or '.join(map(_range, fit.ranges))}"
         yield f"  Explained: {share:g}%, {fit.explained:,} of {open_mtus}"
         for things, misses in (("days", fit.days), ("borders", fit.borders)):
@@ -138,7 +138,7 @@ def describe(fit: Fit) -> Iterator[str]:
 
 def _range(ends: Range) -> str:
     low, high = map(_number, ends)
-    return f"{low} or more" if ends[1] >= LARGEST_RATIO else f"{low} to {high}"
+    return f"{low} or more, without an upper limit" if ends[1] >= LARGEST_RATIO else f"{low} to {high}"
 
 
 def _number(ratio: float) -> str:

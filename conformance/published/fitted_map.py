@@ -11,7 +11,7 @@ from conformance.files.provenance import as_toml
 from conformance.published.fit import Fit
 from conformance.published.maps import TOLERANCE_MW
 from reference_solver.provenance import Provenance
-from reference_solver.session import Session
+from reference_solver.session import DEFAULT_TOLERANCE_MW, Session
 from reference_solver.topology import Border
 
 Terms = dict[str, float]
@@ -72,13 +72,16 @@ def _one_for_each_pair(borders: Iterable[Border]) -> list[Border]:
 
 
 def _settings(sessions: Sequence[Session], fits: Sequence[Fit]) -> str:
-    """It states no tolerance if that only followed from the source of each day."""
+    """It leaves the tolerance to the import, unless a day needed a wider one than usual."""
     source = f"a fit to {len(sessions)} recorded days, from {sessions[0].delivery_day} to {sessions[-1].delivery_day}"
     fitted = {fit.ccr for fit in fits if fit.ratio is not None}
     which = f"The cost coefficients of {', '.join(sorted(fitted))} are {source}, and not the TSOs' own."
     lines = ["format = 1", f"description = {json.dumps(which, ensure_ascii=False)}" if fitted else ""]
     by_source = dict[str, float](TOLERANCE_MW.items())
-    if any(not s.provenance or by_source.get(s.provenance.source) != s.tolerance_mw for s in sessions):
+    if any(
+        s.tolerance_mw > by_source.get(s.provenance.source if s.provenance else "", DEFAULT_TOLERANCE_MW)
+        for s in sessions
+    ):
         lines.append(f"tolerance_mw = {max(session.tolerance_mw for session in sessions)}")
     fitted.update(ccr for session in sessions if session.provenance for ccr in session.provenance.fitted)
     return "".join(f"{line}\n" for line in lines if line) + as_toml(Provenance(source, fitted=tuple(sorted(fitted))))

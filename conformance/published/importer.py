@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from conformance.cim.eic import REGION
 from conformance.cim.timeline import Key, Timeline, directions, sides
 from conformance.errors import BadInput, Problem
 from conformance.files.session import ZoneMap
@@ -47,7 +48,9 @@ def import_days(
     imported, gaps = Imported(warnings=[f"left out {gap.place}: {gap.cause}" for gap in lacking]), list[Problem]()
     absent = [(zone, border) for border in left_out for zone in (border.from_zone, border.to_zone)]
     absent += [] if map_is_whole else borders_beyond(zone_map)
-    for day in (Day(day, part_of(zone_map, present), timeline) for day in days):
+    part = part_of(zone_map, present)
+    imported.warnings += _in_vain(timeline, part)
+    for day in (Day(day, part, timeline) for day in days):
         if of_day := list(_gaps(day)):
             gaps += of_day
             more = f" (and {len(of_day) - 1} more series)" if len(of_day) > 1 else ""
@@ -57,6 +60,17 @@ def import_days(
     if not imported.cases:
         raise BadInput(*gaps)
     return imported
+
+
+def _in_vain(timeline: Timeline, part: ZoneMap) -> Iterator[str]:
+    """Names the series of the borders and zones that are left out."""
+    ends = {key[1:] for border in part.borders for key in directions("capacity", border)}
+    if unused := [f"{key.sender} to {key.receiver}" for key in timeline.keys("capacity") if key[1:] not in ends]:
+        yield f"left out the capacities of borders without exchanges: {', '.join(unused)}"
+    for content in ("price", "net position"):
+        zones = {zone for key in timeline.keys(content) for zone in key[1:]} - {REGION, *(z.id for z in part.zones)}
+        if zones:
+            yield f"left out the {content}s of zones without exchanges: {', '.join(sorted(zones))}"
 
 
 def _gaps(day: Day) -> Iterator[Problem]:
@@ -89,7 +103,7 @@ def _session(day: Day, left_out: list[Border], absent: list[tuple[str, Border]],
     if day.timeline.keys("net position"):
         for reason in dict.fromkeys(positions.summed.values()):
             zones = ", ".join(zone for zone in positions.summed if positions.summed[zone] == reason)
-            warnings.append(f"{day.date}: the net position of {zones} is summed from the exchanges, since {reason}")
+            warnings.append(f"the net position of {zones} is summed from the exchanges where {reason}")
     prices = day.by_mtu(day.quarter_prices)
     provenance = Provenance(
         source=" and ".join(sorted(day.sources(day.keys("exchange")))),

@@ -1,5 +1,6 @@
 """Published tables: a column of times, and one for each direction or zone."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -25,6 +26,7 @@ from reference_solver.network import Bools, Floats, Ints
 SUFFIXES = tuple(f".{kind}{packed}" for kind in ("csv", "tsv", "json") for packed in ("", ".gz")) + WORKBOOKS
 
 _NO_VALUE = {"", "nan", "null", "none", "na", "n/a", "<na>", "n/e", "-"}
+_NO_START = re.compile(r"end|\b(to|bis|until)\b|modified|update")
 _SHEETS: dict[Content, str] = {"exchange": "exchange", "price": "price", "capacity": "capacit", "net position": "posit"}
 """How the title of a sheet shows what it holds."""
 
@@ -76,11 +78,12 @@ class _Sheet:
     def take(self) -> None:
         if not len(self.rows):
             return pass_over(self.path, why="it has no rows")
+        if any(map(is_time, self.grid.header)):
+            raise refusal(self.path, f"has no header with a column for each {self._thing}. Each needs one of its own")
         starts = self._times()
         self._name_a_lone_series()
         if not self.keys:
-            example = "direction, such as AT_CZ" if self.content in ("exchange", "capacity") else "zone, such as DE_LU"
-            raise refusal(self.path, f"has no column that is named after a {example}. Each needs a column of its own")
+            raise refusal(self.path, f"has no column that is named after a {self._thing}. Each needs one of its own")
         self._refuse_misshapen_rows()
         span = self.tables.timeline.span
         inside = (starts >= span.start) & (starts < span.stop)
@@ -94,24 +97,23 @@ class _Sheet:
         if not inside.any():
             pass_over(self.path, why="it has only other days")
         self._pass_over([place for place in self.keys if self.keys[place] not in self.tables.wanted], "not in the map")
-        return self._pass_over(self.others, f"the name is of no known {'zone' if self._of_zones else 'direction'}")
+        return self._pass_over(self.others, f"no known {self._thing}")
 
     @property
-    def _of_zones(self) -> bool:
-        return self.content in ("price", "net position")
+    def _thing(self) -> str:
+        return "direction, such as AT_CZ" if self.content in ("exchange", "capacity") else "zone, such as DE_LU"
 
     def _codes(self, place: int) -> Ints:
         return self.grid.column(place)[self.grid.used]
 
     def _times(self) -> Ints:
-        """From the first column that has them, or from one that says that it is in UTC."""
+        """Of several columns of times, that of the starts, and in UTC if there is one."""
         texts = {place: self.grid.texts[self._codes(place)] for place in self.others}
         places = [place for place in texts if is_time(texts[place][0]) or is_time(texts[place][-1])]
         if not places:
             raise refusal(self.path, "has no column of times such as 2026-04-21 00:15+02:00")
         names = {place: self.grid.header[place].casefold() for place in places}
-        in_utc = [place for place in places if "utc" in names[place]]
-        place = places[0] if len(in_utc) != 1 else in_utc[0]
+        place = min(places, key=lambda place: (bool(_NO_START.search(names[place])), "utc" not in names[place]))
         self.others.remove(place)
         return read_times(self.path, self.grid.header[place], texts[place].tolist(), self.rows.tolist())
 

@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -182,3 +183,33 @@ def test_validate_writes_nothing_when_its_options_are_wrong(dasec, tmp_path, mon
     assert run.code == 2
     assert message in run.err
     assert [path.name for path in tmp_path.rglob("*")] == ["in", "a.xml"]
+
+
+def test_validate_names_what_it_did_not_read_and_who_ran_it(dasec, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for folder in ("a", "b"):
+        save(Path(folder), day=fixture("cim-valid-publication"))
+    for name in ("notes.txt", "Thumbs.db", "._day.xml"):
+        Path("a", name).touch()
+    run = dasec("cim", "validate", "a", "b", "--report", "r", "--issuer", "The TSO", "--subject", "Release 7")
+    report = json.loads(Path("r/report.json").read_text(encoding="utf-8"))
+    assert (run.code, report["unread"], "a/notes.txt" in run.out) == (0, ["a/notes.txt"], True)
+    assert (report["issuer"], report["subject"]) == ("The TSO", "Release 7")
+    assert [case["name"] for case in report["cases"]] == ["a/day.xml", "b/day.xml"]
+    assert dasec("verify", "r").code == 0
+
+
+def test_a_result_in_documents_names_its_other_files_and_keys(dasec, tmp_path):
+    case = FIXTURES / "4.11-line-set-sign"
+    assert dasec("cim", "write", case / "session", case / "result", "--out", tmp_path).code == 0
+    zones = tmp_path / "zones.xml"
+    zones.write_text(zones.read_text(encoding="utf-8").replace("<text>", "<text>shift=night; "), encoding="utf-8")
+    (tmp_path / "limits.txt").touch()
+    run = dasec("check", case / "session", tmp_path)
+    assert (run.code, "zones.xml, key shift" in run.out, "result/limits.txt" in run.out) == (0, True, True)
+
+
+def test_an_archive_is_read_under_the_name_of_a_document(dasec, tmp_path):
+    folder = save(tmp_path / "in", day=fixture("cim-valid-publication"))
+    archive = Path(shutil.make_archive(tmp_path / "answer", "zip", folder)).rename(tmp_path / "answer.xml")
+    assert {row["file"] for row in dasec("cim", "table", archive).rows} == {"answer.xml/day.xml"}

@@ -64,7 +64,9 @@ def test_the_other_end_of_a_lossy_cable_is_derived(border, a, b, sent, received)
 
 
 def test_part_of_a_map_is_judged_and_the_rest_is_named(dasec):
-    run = importing(dasec, "--exchanges", table("x.csv", LOOP | {"AT_CZ": 5, "CH_DE": 5}), map="core")
+    others = "--prices", table("p.csv", {"BE": 1, "HU": 2}), "--capacities", table("c.csv", {"HU_SK": 3})
+    run = importing(dasec, "--exchanges", table("x.csv", LOOP | {"AT_CZ": 5, "CH_DE": 5}), *others, map="core")
+    assert ("without exchanges: HU\n" in run.err, "without exchanges: HU to SK\n" in run.err) == (True, True)
     provenance = session_of().provenance
     assert (checked()[0], len(provenance.left_out), provenance.fitted) == ("conforms", 15, ("Core",))
     assert "left out border AT-CZ: the exchange from CZ to AT" in run.err

@@ -68,6 +68,7 @@ FORMS = {
     "platform.csv": lambda v, name: spelt(local(v), "%d/%m/%Y %H:%M:%S - 0", "MTU (CET/CEST)").to_csv(name),
     "american.csv": lambda v, name: spelt(v, "%m/%d/%Y %I:%M:%S %p", "DateTimeUtc").to_csv(name),
     "backwards.csv": lambda v, name: spelt(local(v), "%Y-%m-%d %H:%M", "CET")[::-1].to_csv(name),
+    "ends.csv": lambda v, name: v.reset_index(names="start").set_index(v.index.shift(1).rename("end")).to_csv(name),
     "utc.xlsx": lambda values, name: values.tz_localize(None).to_excel(name, startrow=2),
     "market.xlsx": lambda values, name: local(values).tz_localize(None).to_excel(name),
 }
@@ -78,7 +79,7 @@ FORMS = {
 def test_each_value_gets_its_mtu_when_the_clocks_change(imported, name, day, mtus):
     FORMS[name](frame(COUNTING, day), name)
     run = imported(name, day=day)
-    assert (run.code, run.err) == (0, "")
+    assert (run.code, "Not read" in run.err) == (0, name == "ends.csv")
     assert flows(Path("out/result")) == counted(mtus)
 
 
@@ -142,6 +143,7 @@ REFUSALS = {
     "not a time of the calendar": "UTC,BE_NL,NL_BE\n2026-02-30 02:15,1,0\n",
     "has no column of times": "BE_NL,NL_BE\n1,0\n",
     "has no column that is named after a direction": f",BE,NL\n{ROWS},1,0\n",
+    "has no header with a column for each direction": "MTU,Border,MW\n2026-04-21 00:00Z,BE_NL,1\n",
     "x.json, line 1: is not valid JSON": '{"data": [',
     "JAO rejected: 'too long'": '{"data": [], "rejected": true, "messages": "too long"}',
     "is not as JAO gives it": '{"data": [1]}',
