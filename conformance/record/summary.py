@@ -72,7 +72,7 @@ def assemble(
 def _summary(rule: Rule[Any], outcomes: Sequence[CaseRule], kind: ReportKind) -> RuleSummary:
     verdicts = {outcome.verdict for outcome in outcomes}
     verdict: RuleVerdict = next((verdict for verdict in get_args(RuleVerdict) if verdict in verdicts), "not_tested")
-    ran = [outcome for outcome in outcomes if outcome.verdict in ("pass", "fail", "advisory")]
+    ran = [outcome for outcome in outcomes if outcome.verdict in ("pass", "fail", "advisory") or outcome.gap]
     decided = sum(outcome.decided > 0 for outcome in ran)
     reasons = [outcome.reason for outcome in outcomes if outcome.verdict == verdict and outcome.reason]
     if not outcomes:

@@ -33,7 +33,8 @@ def run_gurobi(programme: Programme) -> Solution:
             ) from None
         if error.errno == GRB.Error.NO_LICENSE:
             raise Unsolvable(
-                f"Gurobi has no valid licence ({error}). Use the default solver, --solver highs."
+                f"Gurobi has no valid licence ({error}). The one that comes with gurobipy expires, as that of "
+                "gurobipy 12 has. Upgrade gurobipy, or use the default solver, --solver highs."
             ) from None
         raise SolverGaveUp(f"Gurobi failed: {error}") from None
 
