@@ -7,7 +7,7 @@ from pathlib import Path
 from conformance.errors import BadInput
 from conformance.files.cases import find_cases
 from conformance.files.intake import Given, noting
-from conformance.judge.folders import examine, told_from
+from conformance.judge.folders import examine, refuse_other_forms, told_from
 from conformance.record.cases import Slot, case_record, slots, unread_record
 from conformance.record.copies import keep_case
 from conformance.record.diagnosis import diagnosed
@@ -46,11 +46,14 @@ def check_cases(
 
 def _check_case(root: Path | None, terms: Terms, case: tuple[Slot, dict[str, Path]]) -> CaseRecord:
     slot, parts = case
-    given = Given()
+    given, examined = Given(), None
     try:
         examined = examine(parts["session"], parts["result"], terms.reading, given=given)
+        refuse_other_forms(examined, parts)
         record = case_record(slot, examined)
     except BadInput as error:
+        if examined:  # Copies of one form alone would be judged, and not refused.
+            given.files = {part: [] for part in parts}
         examined, record = None, unread_record(slot, told_from(parts["session"].parent, error))
     record = replace(record, unread=given.unread)
     return keep_case(root, record, examined, parts, given) if root else record

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from conformance.errors import BadInput
-from conformance.files.archives import entries, is_archive, is_folder
+from conformance.files.archives import entries, is_archive, is_file, is_folder
 from conformance.files.intake import pass_over
 from conformance.files.problems import refusal
 from conformance.files.spelling import SPACES
@@ -41,6 +41,10 @@ def find_part(case: Path, part: str) -> Path:
     return min(found, key=lambda path: (bool(path.suffix), path.name != part), default=case / part)
 
 
+def other_forms(part: Path) -> list[Path]:
+    return [entry for entry in entries(part.parent) if entry != part and part_called(entry) == part_called(part)]
+
+
 class _Search:
     def __init__(self, top: Path, parts: Sequence[str]) -> None:
         self.top, self.parts = top, parts
@@ -57,7 +61,7 @@ class _Search:
         if {"report.json", "cases"} <= names:
             return self.beneath(here / "cases") if here == self.top else []
         before = len(self.found)
-        if any(part_called(entry) in self.parts for entry in inside):
+        if self._is_case(inside):
             name = here.relative_to(self.top).as_posix()
             if name == "." and Path(real).name not in names:
                 name = Path(real).name
@@ -68,6 +72,11 @@ class _Search:
         if len(self.found) > before or not unread:
             return unread
         return [(here, f"has no folder called {' or '.join(self.parts)}")]
+
+    def _is_case(self, inside: Sequence[Path]) -> bool:
+        """A folder or link of a part's name makes one. A lone result.xlsx does not."""
+        found = {entry: part for entry in inside if (part := part_called(entry)) in self.parts}
+        return set(found.values()) == set(self.parts) or not all(map(is_file, found))
 
     def _left_of(self, entry: Path) -> list[tuple[Path, str]]:
         if not is_folder(entry):

@@ -111,11 +111,17 @@ def _with_times(grid: Grid, cells: Cells, day: times.Day | None, *, utc: bool) -
             del causes[code]
         except ValueError as error:
             causes[code] = str(error)
-    in_order = [code for code in pd.unique(cells.codes).tolist() if not np.isnan(mtus[code])]
-    if not utc and times.starts_elsewhere(grid.texts[in_order].tolist(), mtus[in_order].tolist()):
+    values, first = np.where(np.isnan(cells.values), mtus[cells.codes], cells.values), int(cells.codes[0])
+    if (
+        day
+        and not utc
+        and first in labels
+        and times.is_bare(grid.texts[first])
+        and day.is_shifted(values[0], values[-1])
+    ):
         advice = "Give the time at which each MTU starts in Brussels, or mark UTC with a Z"
-        causes[in_order[0]] = f"the day seems to begin at {quoted(grid.texts[in_order[0]])}, not at 00:00. {advice}"
-    return Cells(np.where(np.isnan(cells.values), mtus[cells.codes], cells.values), cells.codes, causes)
+        causes[first] = f"the day seems to begin at {quoted(grid.texts[first])}, not at 00:00. {advice}"
+    return Cells(values, cells.codes, causes)
 
 
 def _words(grid: Grid, column: Ints, spellings: Mapping[str, str] | None) -> Cells:

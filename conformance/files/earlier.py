@@ -19,7 +19,7 @@ LIST = ".dasec"
 Written = set[tuple[str, str]]
 """Each file's path beneath the target, with its SHA-256."""
 
-_ADVICE = "Move it away, or choose another folder for the output"
+ADVICE = "Move it away, or choose another folder for the output"
 _KINDS = {
     "report.json": "a report",
     "report.*": "the renderings of a report",
@@ -61,7 +61,7 @@ def replaceable(target: Path, inputs: Sequence[Path], names: Collection[str]) ->
     given = [name for name in ours.union(names) if within.intersection([root / name, *(root / name).parents])]
     _refuse(target, given, "is an input of this command, or lies in one")
     if ours and names and (kind := _kind(name for name, _ in listed)) != _kind(names):
-        raise refusal(target, f"holds {kind}, which {_kind(names)} does not replace. {_ADVICE}")
+        raise refusal(target, f"holds {kind}, which {_kind(names)} does not replace. {ADVICE}")
     _refuse(target, _in_the_way(root, names, ours), "was not written by dasec, so it is not replaced")
     return earlier
 
@@ -76,7 +76,7 @@ def as_written(target: Path, earlier: Written) -> Written:
 def _refuse(target: Path, names: Iterable[str], cause: str) -> None:
     problems = Problems()
     for name in sorted(names)[:SHOWN]:
-        problems.add(target / name, "", f"{cause}. {_ADVICE}")
+        problems.add(target / name, "", f"{cause}. {ADVICE}")
     problems.refuse_if_any()
 
 
@@ -94,7 +94,7 @@ def _read_list(target: Path, root: Path) -> Written:
         paths = {entry: root / entry[0] for entry in listed}
         return {entry for entry, path in paths.items() if root in path.parents and path.resolve() == path}
     except (ValueError, TypeError, KeyError, RuntimeError):
-        raise refusal(target / LIST, f"is not dasec's list of what it wrote here. {_ADVICE}") from None
+        raise refusal(target / LIST, f"is not dasec's list of what it wrote here. {ADVICE}") from None
 
 
 def _in_the_way(root: Path, names: Iterable[str], ours: Collection[str]) -> set[str]:

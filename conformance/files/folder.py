@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from conformance.editions import since
 from conformance.errors import BadInput
 from conformance.files.archives import entries, is_archive, is_file, is_folder, read_bytes
+from conformance.files.cases import part_called
 from conformance.files.intake import note_read, noting, pass_over
 from conformance.files.lookalikes import Columns, by_header, by_name
 from conformance.files.problems import Problems, refusal
@@ -19,7 +20,7 @@ if TYPE_CHECKING:
 
 __all__ = ["Folder", "innermost", "read_bytes"]
 
-_CONTENT = (".toml", ".csv", ".gz", ".xml", *WORKBOOKS)
+_CONTENT = (".csv", ".gz", ".xml", *WORKBOOKS)
 _NEVER_TABLES = (".md", ".pdf", ".html", ".png", ".svg", ".log", ".py", ".docx")
 
 
@@ -29,11 +30,11 @@ def innermost(path: Path, kind: str) -> Path:
         inside = entries(path)
         wrappers = [entry for entry in inside if is_archive(entry) or (is_folder(entry) and not entry.exists())]
         wrappers = [entry for entry in wrappers if plain(entry.stem) == kind] or wrappers
-        if len(wrappers) != 1 or any(entry.name.casefold().endswith(_CONTENT) for entry in inside):
+        if len(wrappers) != 1 or any(entry.name.casefold().endswith((f"{kind}.toml", *_CONTENT)) for entry in inside):
             break
         path = wrappers[0]
         for entry in inside:
-            if entry != path:
+            if entry != path and {part_called(entry), part_called(path)} != {"session", "result"}:
                 pass_over(entry)
     return path
 

@@ -69,6 +69,10 @@ def _things(schema: DataFrameSchema, name: str) -> Sequence[Collection[str]]:
 
 
 def _pass_over_others(grid: Grid, others: Mapping[int, str], read: Collection[int]) -> None:
+    if rows := [number for number, row in enumerate(grid.titles, 1) if sum(cell != "" for cell in row) > 2]:
+        pass_over(
+            grid.path, f"row {rows[0]}" if len(rows) == 1 else f"rows {rows[0]} to {rows[-1]}", "above the header"
+        )
     for cell in others.values():
         pass_over(grid.path, f"column {quoted(cell)[1:-1]}")
     if "" in grid.header or grid.widths.max(initial=0) > len(grid.header):

@@ -14,7 +14,7 @@ Columns = Mapping[str, bool]
 
 def by_name(called: str, tables: Iterable[str]) -> str | None:
     stems = {Path(name).stem: name for name in tables}
-    stem = meant(called.partition(".")[0], stems) or (meant(called, stems) if since(2) else None)
+    stem = meant(called.partition(".")[0], stems) or (meant(called.rpartition(".")[0], stems) if since(2) else None)
     return stems.get(stem or "")
 
 

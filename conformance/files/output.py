@@ -13,7 +13,7 @@ from itertools import count, takewhile
 from pathlib import Path
 
 from conformance.errors import BadInput
-from conformance.files.earlier import LIST, Written, as_written, files_in, list_of, replaceable, sha256_of
+from conformance.files.earlier import ADVICE, LIST, Written, as_written, files_in, list_of, replaceable, sha256_of
 from conformance.files.intake import is_litter
 from conformance.files.problems import refusal
 
@@ -79,14 +79,16 @@ def output_folder(
             if error.errno not in _NO_ROOM and not str(error.filename).startswith(str(run)):
                 raise
             raise _not_written(target, error) from None
+        staged = files_in(run / "new")
         try:
             with _refusing(target):
                 _commit(target, root, sources, run)
         except BadInput as error:
-            if not or_beside or not (run / "new").is_dir():
+            if not or_beside or not staged or files_in(run / "new") != staged:
                 raise
+            why = str(error.problems[0]).removesuffix(f". {ADVICE}")
             with _refusing(target):
-                _besides[target] = Beside(_keep_beside(target, root, run), str(error.problems[0]).partition(". Mo")[0])
+                _besides[target] = Beside(_keep_beside(target, root, run), why)
     finally:
         # Files are left in `old` only if they could not be put back.
         if not files_in(run / "old"):

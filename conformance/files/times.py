@@ -1,7 +1,6 @@
 """Times in place of MTU numbers: the start of an MTU, or its start and its end."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import cached_property
@@ -78,6 +77,16 @@ class Day:
             raise ValueError(f"{quoted(text)} is not one MTU long. Give a row for each MTU of {length} minutes")
         return found[0]
 
+    def is_shifted(self, first: float, last: float) -> bool:
+        """Whether rows from this first MTU to this last run through a day that does not start at midnight in Brussels.
+
+        Their times are those of the MTUs' ends, in UTC, or in a neighbouring time zone. Each is a valid start.
+        """
+        hour = 60 // self.mtu_minutes
+        return (
+            self.mtus >= 23 * hour and first - 1 == last and last in (1, hour, self.mtus - hour, self.mtus - 2 * hour)
+        )
+
 
 def _parse(text: str, usual: tzinfo) -> tuple[_Moment, _Moment | None]:
     match = _LABEL.fullmatch(f"{text} 0:00" if re.fullmatch(_DATE, text) else " ".join(text.upper().split()))
@@ -106,11 +115,6 @@ def _zone(name: str) -> tzinfo:
     return UTC if name in ("Z", "UTC", "GMT") else MARKET_TIME
 
 
-def starts_elsewhere(texts: Sequence[str], mtus: Sequence[float]) -> bool:
-    """Whether bare times, in the order of their rows, run through a day that does not start at midnight.
-
-    Such times are in UTC, or name the ends of the MTUs. Each would be a valid start, and put its row in the wrong MTU.
-    """
-    turn = mtus.index(1) if 1 in mtus else 0
-    in_order = [*mtus[turn:], *mtus[:turn]] == list(range(1, len(mtus) + 1))
-    return turn > 0 and in_order and len(mtus) > 22 and not any(re.search(f"{_DATE}|[+TZ]", text) for text in texts)
+def is_bare(text: str) -> bool:
+    """Whether a time has neither a date nor an offset."""
+    return not re.search(f"{_DATE}|[+Z]|UTC|GMT", text.upper())

@@ -150,6 +150,11 @@ def _cell(cell: Any) -> Cell:
     if not isinstance(value, int | float) or isinstance(value, bool) or not abs(value) < 1e15:
         return str(value)
     if "%" in cell.number_format and since(2):
-        # As it is shown, or 0.008 under the heading "loss [%]" would be divided again. The exponent settles the mark.
-        return f"{Decimal(repr(value)).scaleb(2 if '%' in _LITERAL.sub('', cell.number_format) else 0):e}%"
+        return _as_shown(value, scaled="%" in _LITERAL.sub("", cell.number_format))
     return float(value)
+
+
+def _as_shown(value: float, *, scaled: bool) -> str:
+    """A percentage, so that the heading "loss [%]" does not divide it again. It has no decimal mark to doubt."""
+    whole, _, decimals = f"{Decimal(repr(value)).scaleb(2 if scaled else 0):f}".partition(".")
+    return f"{int(whole + decimals)}e-{len(decimals)}%" if decimals else f"{whole}%"

@@ -5,17 +5,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
-
 from conformance.editions import since
 from conformance.errors import BadInput
+from conformance.files.agreement import results_differ_in, sessions_differ_in
 from conformance.files.archives import entries, is_folder
+from conformance.files.cases import Parts, other_forms
 from conformance.files.folder import innermost
 from conformance.files.intake import Given, note_read, noting
-from conformance.files.problems import quoted, refusal
+from conformance.files.problems import refusal
 from conformance.files.result import has_tables, read_result
 from conformance.files.session import read_session
-from conformance.files.write import exchange_keys
 from conformance.judge.documents.batch import Batch
 from conformance.judge.documents.register import judge_documents
 from conformance.judge.optimality.evidence import Prover
@@ -100,24 +99,28 @@ def read_answer(folder: Path, session: Session) -> tuple[Result, dict[str, Outco
     result, other = read_result(folder, session), None
     with suppress(BadInput), noting() as second:  # XML of another kind is named as not read.
         other = read_documents(folder, session)[0] if since(2) else None
-    if other and (place := _disagreement(result, other, session)):
+    if other and (place := results_differ_in(result, other, session)):
         for path in second.read:
             note_read(path)
         raise refusal(folder, f"its tables and its CIM documents disagree on {place}. Keep only one of them")
     return result, {}
 
 
-def _disagreement(first: Result, second: Result, session: Session) -> str | None:
-    """Where two forms of one result differ by more than each may be rounded."""
-    for level in (level for level in first.exchanges if level in second.exchanges):
-        sent_mw = [result.exchanges[level].sent_mw for result in (first, second)]
-        stated = ~np.isnan(sent_mw[1]).all(axis=(0, 2), keepdims=True)  # Documents may be about some lines only.
-        apart = stated & (np.abs(np.nan_to_num(sent_mw[0]) - np.nan_to_num(sent_mw[1])) > 2 * session.tolerance_mw)
-        if apart.any():
-            t, line, direction = np.argwhere(apart)[0].tolist()
-            *_, sender, receiver = exchange_keys(session, level)[2 * line + direction]
-            return f"the exchange from {quoted(sender)} to {quoted(receiver)} in MTU {t + 1}"
-    return None
+def refuse_other_forms(examined: Examination, parts: Parts) -> None:
+    """Where a case has session.zip beside session, say, the two must agree."""
+    session, result = examined.session, examined.result
+    assert session
+    assert result
+    for part, path in parts.items():
+        for other in other_forms(path):
+            place = None
+            with suppress(BadInput), noting():  # It is named as not read in any case.
+                if part == "session":
+                    place = sessions_differ_in(session, replace(read_session(other), reading=session.reading))
+                else:
+                    place = results_differ_in(result, read_answer(other, session)[0], session)
+            if place:
+                raise refusal(path, f"disagrees with {other.name} on {place}. Keep only one of them")
 
 
 def told_from(folder: Path, error: BadInput) -> str:

@@ -1,6 +1,8 @@
 """A small session and result that use every table and key, and the means to save them in other forms."""
 
 import dataclasses
+import io
+import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -9,6 +11,7 @@ import openpyxl
 import pytest
 
 from conformance.errors import BadInput
+from conformance.files.intake import noting
 from conformance.files.result import read_result
 from conformance.files.session import read_session
 from conformance.files.write import write_result, write_session
@@ -135,6 +138,39 @@ def save_workbook(path, rows, prepare=lambda book: None):
         book.active.append([cell if cell != "" else None for cell in row])
     prepare(book)
     book.save(path)
+
+
+def files_of(part):
+    return {name.partition("/")[2]: text for name, text in FILES.items() if name.startswith(part)}
+
+
+def sheets_of(part):
+    return {Path(name).stem: rows_of(name) for name in TABLES if name.startswith(part)}
+
+
+def workbook_of(sheets, prepare=lambda sheet: None):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append([cell if cell != "" else None for cell in row])
+        prepare(sheet)
+    book.save(data)
+    return data.getvalue()
+
+
+def zipped(files, method=zipfile.ZIP_DEFLATED):
+    with zipfile.ZipFile(data := io.BytesIO(), "w", method) as archive:
+        for name, content in files.items():
+            archive.writestr(zipfile.ZipInfo(name), content, method)
+    return data.getvalue()
+
+
+def unread(folder):
+    with noting() as intake:
+        read(folder)
+    return list(intake.unread(folder))
 
 
 def read(folder):

@@ -1,22 +1,39 @@
 """Damaged files are refused or judged. They never crash a reader, and a damaged exchange never conforms."""
 
+import gzip
 import re
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest import mock
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from conformance import api
 from conformance.errors import BadInput
+from conformance.files import grid
 from conformance.files.result import read_result
 from conformance.files.session import read_session
 from conformance.judge.verdict import judge
 from conformance.strategies import sessions
 from reference_solver.calculator import solve
-from tests.files.sample import FILES, read, rows_of, save, save_workbook, text_of, write
+from tests.files.sample import (
+    FILES,
+    contents,
+    files_of,
+    read,
+    rows_of,
+    save,
+    save_workbook,
+    sheets_of,
+    text_of,
+    workbook_of,
+    write,
+    zipped,
+)
 
 # A time limit would have the solver run in a process of its own, which is slow to start.
 SESSIONS = sessions(exact=True).map(lambda session: replace(session, time_limit_s=None))
@@ -65,6 +82,68 @@ def test_a_damaged_workbook_is_refused_or_read(workbook, share, piece, cut):
         data = whole[:place] + (b"" if cut else piece + whole[place + len(piece) :])
         changes = {"result/exchanges.csv": None, "result/exchanges.xlsx": data}
         read_result(save(Path(folder), changes) / "result", session)
+
+
+@pytest.fixture(scope="module")
+def packed():
+    """The result in each packed form: its files, of which the last is the one to damage."""
+    files = files_of("result")
+    loose = {name: files[name] for name in ("result.toml", "net_positions.csv")}
+    return [
+        {"result.zip": zipped(files)},
+        {"result.zip": zipped({"inner/result.zip": zipped(files, method=0)}, method=0)},
+        loose | {"exchanges.csv.gz": gzip.compress(files["exchanges.csv"].encode(), mtime=0)},
+        {"result.toml": files["result.toml"], "result.xlsx": workbook_of(sheets_of("result"))},
+    ]
+
+
+@settings(max_examples=120)
+@given(form=st.integers(0, 3), share=st.floats(0, 1), piece=PIECES, cut=st.booleans())
+def test_a_damaged_archive_is_refused_or_gives_the_same_exchanges(workbook, packed, clean, form, share, piece, cut):
+    """Each of these forms has checksums."""
+    *_, (name, whole) = packed[form].items()
+    place = int(share * len(whole))
+    files = packed[form] | {name: whole[:place] + (b"" if cut else piece + whole[place + len(piece) :])}
+    with TemporaryDirectory() as folder, suppress(BadInput):
+        result = api.read_result(save(Path(folder), dict.fromkeys(FILES) | files), workbook[1])
+        assert contents(result)["exchanges"] == clean[1]["exchanges"]
+
+
+SPELT_OTHERWISE = (
+    "level;line;from;to;MTU (CET/CEST);Sent [MW];Received [MW]\n"
+    "zone;10T-AT-DE-000061;10YAT-APG------L;B;21.04.2026 00:00 - 21.04.2026 00:15;1.500,5;1.500\n"
+    "zone;BZ;B;Zürich;2026-04-20T22:15Z;102,5;98,4\n"
+).encode("cp1252")
+IN_PERCENT = b"line,time,loss [%],loss_backward\nBZ,00:00,2,3%\nBZ,00:15+02:00,4 %,\n"
+
+
+@settings(max_examples=60)
+@given(st.data(), st.sampled_from([("result/exchanges.csv", SPELT_OTHERWISE), ("session/limits.csv", IN_PERCENT)]))
+def test_damaged_times_eics_and_percentages_are_refused_or_read(data, file):
+    with TemporaryDirectory() as folder, suppress(BadInput):
+        read(save(Path(folder), {file[0]: data.draw(damaged(file[1]))}))
+
+
+@given(st.data())
+def test_a_damaged_sheet_is_refused_or_read(workbook, data):
+    sheets = sheets_of("result") | {"result": [["format", "1"], ["method", "backup"]]}
+    title = data.draw(st.sampled_from(list(sheets)))
+    text = data.draw(damaged(text_of(sheets[title]).encode())).decode(errors="ignore")
+    sheets[title] = [re.sub(r"[\x00-\x1f]", "", line).split(",") for line in text.split("\n")]
+    with TemporaryDirectory() as folder, suppress(BadInput):
+        Path(folder, "book.xlsx").write_bytes(workbook_of(sheets))
+        read_result(Path(folder, "book.xlsx"), workbook[1])
+
+
+@settings(max_examples=60)
+@given(damaged(b"zone,mtu\n" + b" A,1\nB,\n" * 3))
+def test_the_fast_way_through_a_long_table_gives_the_same_cells(text):
+    def cells(many_rows):
+        with TemporaryDirectory() as folder, mock.patch.object(grid, "_MANY_ROWS", many_rows), suppress(BadInput):
+            Path(folder, "table.csv").write_bytes(text)
+            return grid.read_csv(Path(folder, "table.csv"), {"zone", "mtu"}.__contains__).rows()
+
+    assert cells(0) == cells(500)
 
 
 @settings(max_examples=8)

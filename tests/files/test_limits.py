@@ -1,5 +1,6 @@
 """Each limit that docs/formats.md states, passed by a little or by far, in a process with capped memory and time."""
 
+import gzip
 import io
 import json
 import os
@@ -7,7 +8,7 @@ import subprocess
 import sys
 import zipfile
 
-from tests.files.sample import FILES, ROOT, edit, read, save
+from tests.files.sample import FILES, ROOT, edit, read, save, zipped
 
 TOML, PRICES, EXCHANGES = "session/session.toml", "session/prices.csv", "result/exchanges.csv"
 HUBS, AREAS, AREA_BORDERS = "session/hubs.csv", "session/areas.csv", "session/area_borders.csv"
@@ -31,6 +32,14 @@ def cases():
     """The changes to the sample, and the first message."""
     yield {PRICES: bytes(128_000_001)}, f"{PRICES}: {LIMIT} 128,000,000 bytes"
     yield as_workbook(bytes(1_000_000), 257), f"session/prices.xlsx: {LIMIT} 256,000,000 bytes when unpacked"
+    yield (
+        {PRICES: None, f"{PRICES}.gz": gzip.compress(bytes(1_000_000)) * 2_000},
+        f"{PRICES}.gz: {LIMIT} 128,000,000 bytes when unpacked",
+    )
+    yield (
+        {PRICES: None, "session/prices.zip": zipped({"prices.csv": bytes(128_000_001)})},
+        f"session/prices.zip/prices.csv: {LIMIT} 128,000,000 bytes when unpacked",
+    )
     yield {TOML: FILES[TOML] + "#\n" * 128_000}, f"{TOML}: {LIMIT} 256,000 bytes"
     yield {TOML: "a" + ".a" * 100_000 + " = 1"}, f"{TOML}: {LIMIT} 10,000 characters in a line"
     yield {EXCHANGES: FILES[EXCHANGES] + "x\n" * 3_000_000}, f"{EXCHANGES}: {LIMIT} 3,000,000 rows"

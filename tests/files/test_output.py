@@ -3,15 +3,18 @@
 import errno
 import itertools
 import json
+import os
 import signal
 from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
+from conformance import api
 from conformance.cli import app
 from conformance.errors import BadInput
-from conformance.files.output import output_folder
+from conformance.files.output import kept_beside, output_folder
+from tests.support import TRIANGLE
 
 OLD = {"result.toml": "old", "exchanges.csv": "old", "deep/er/only-old.csv": "old"}
 NEW = {"result.toml": "new", "exchanges.csv": "new", "other/only-new.csv": "new"}
@@ -151,6 +154,89 @@ def test_an_edited_file_is_not_overwritten(earlier):
     with pytest.raises(BadInput, match=r"exchanges\.csv: was changed after dasec wrote it, so it is not replaced"):
         write(earlier, NEW)
     assert visible(earlier) == OLD | {"exchanges.csv": "edited"}
+
+
+@pytest.mark.parametrize("move", MOVES)
+def test_finished_work_is_kept_beside_a_folder_that_is_locked(earlier, monkeypatch, move):
+    def fail():
+        raise PermissionError(errno.EACCES, "The file is open in a spreadsheet")
+
+    before = everything(earlier)
+    before_move(monkeypatch, move, fail)
+    write(earlier, NEW, or_beside=True)
+    beside = earlier.with_name("out-2")
+    assert (everything(earlier), visible(beside), kept_beside(earlier).folder) == (before, NEW, beside)
+    write(beside, OLD)
+    assert visible(beside) == OLD
+
+
+def test_finished_work_is_kept_beside_a_folder_that_takes_no_new_file(earlier, monkeypatch):
+    def refusing(action, target):
+        def refuse(*paths):
+            if earlier in Path(paths[target]).parents:
+                raise PermissionError(errno.EACCES, "Permission denied")
+            return action(*paths)
+
+        return refuse
+
+    monkeypatch.setattr(os, "mkdir", refusing(os.mkdir, 0))
+    monkeypatch.setattr(os, "replace", refusing(os.replace, 1))
+    write(earlier, NEW, or_beside=True)
+    assert (visible(earlier), visible(kept_beside(earlier).folder)) == (OLD, NEW)
+    assert sorted(path.name for path in earlier.parent.iterdir()) == ["out", "out-2"]
+
+
+def test_a_report_is_kept_beside_one_that_was_edited(dasec, tmp_path):
+    command = ["check", TRIANGLE / "session", TRIANGLE / "result", "--report", tmp_path / "rep"]
+    assert dasec(*command).code == 0
+    put(tmp_path, {"rep/report.md": "my notes", "rep-2/mine.txt": "mine"})
+    before = everything(tmp_path / "rep")
+    run = dasec(*command)
+    assert (run.code, everything(tmp_path / "rep")) == (0, before)
+    assert "report.md: was changed after dasec wrote it" in run.out
+    assert f"Report: {tmp_path / 'rep-3/report.html'}" in run.out
+    assert dasec("verify", tmp_path / "rep-3").code == 0
+
+
+KINDS = [
+    ["report.json", "report.html", "junit.xml", "cases/a/session/session.toml"],
+    ["report.html", "junit.xml"],
+    ["result.toml", "net_positions.csv"],
+    ["session.toml", "zones.csv", "prices.csv", "net_positions.csv"],
+    ["session.toml", "zones.csv"],
+    ["2026-04-21/session/session.toml", "2026-04-21/result/result.toml"],
+    ["zones.xml"],
+    ["zones-ack.xml"],
+]
+
+
+@pytest.mark.parametrize("first", KINDS, ids=lambda names: "+".join(names))
+def test_output_of_one_kind_never_replaces_another(tmp_path, first):
+    write(tmp_path, dict.fromkeys(first, "old"))
+    for other in (names for names in KINDS if names is not first):
+        with pytest.raises(BadInput, match="does not replace"):
+            write(tmp_path, dict.fromkeys(other, "new"))
+    assert visible(tmp_path) == dict.fromkeys(first, "old")
+
+
+def test_a_report_is_refused_over_a_result_before_the_work(earlier):
+    with pytest.raises(BadInput, match="holds a result, which a report does not replace"):
+        api.check("no session", "no result", report=earlier)
+
+
+def test_a_gitattributes_of_the_user_stays(earlier):
+    write(earlier, NEW | {".gitattributes": "ours"})
+    assert (earlier / ".gitattributes").read_text() == "ours"
+    put(earlier, {".gitattributes": "mine"})
+    write(earlier, NEW | {".gitattributes": "ours"})
+    assert (earlier / ".gitattributes").read_text() == "mine"
+
+
+def test_the_files_are_made_in_a_folder_that_is_not_private(tmp_path):
+    """On Windows, they would keep its permissions when they are moved."""
+    (tmp_path / "usual").mkdir()
+    with output_folder(tmp_path / "out") as folder:
+        assert {path.stat().st_mode for path in (folder, folder.parent)} == {(tmp_path / "usual").stat().st_mode}
 
 
 def test_a_list_cannot_claim_files_outside_its_folder(earlier, tmp_path):
