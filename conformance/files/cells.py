@@ -13,12 +13,12 @@ from conformance.editions import since
 from conformance.files import times
 from conformance.files.grid import Grid
 from conformance.files.headings import PERCENT, SHARES, UTC
-from conformance.files.ids import Names, Things, why_not_an_id, why_not_in_a_code_page
+from conformance.files.ids import Names, Things, why_not_an_id
 from conformance.files.intake import pass_over
 from conformance.files.numerals import from_percent, in_bounds, parse_numbers, settle_marks, why_not
 from conformance.files.problems import quoted
 from conformance.files.spelling import SPACES, as_id, plain
-from conformance.files.text import is_sure
+from conformance.files.text import is_western
 from reference_solver.network import Floats, Ints
 
 _COUNTS = ("mtu", "sign", "mtu_minutes")
@@ -165,7 +165,7 @@ def _as_ids(grid: Grid, cells: Cells, things: Mapping[str, Things], levels: Cell
             word = known.id_of(word) if known else word
             if why := cells.causes.get(int(cells.codes[row])):
                 raise ValueError(why)
-            if grid.guessed and not (known and word in known.things):
+            if grid.guessed and not word.isascii() and not (known and word in known.things):
                 _doubt(grid, word)
         except ValueError as error:
             causes[code] = str(error)
@@ -174,7 +174,9 @@ def _as_ids(grid: Grid, cells: Cells, things: Mapping[str, Things], levels: Cell
 
 
 def _doubt(grid: Grid, word: str) -> None:
-    if why := why_not_in_a_code_page(word):
-        raise ValueError(why)
-    if not is_sure(word):
-        pass_over(grid.path, "its encoding", f"is not stated, so {quoted(word)} was taken to be Windows-1252")
+    """Of a word in a guessed code page that nothing else confirms."""
+    if not is_western(word):
+        raise ValueError(
+            f"the file's encoding is not UTF-8, and {quoted(word)} depends on its code page. Save it as UTF-8"
+        )
+    pass_over(grid.path, "its encoding", f"is not stated, so {quoted(word)} was taken to be Windows-1252")

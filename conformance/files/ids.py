@@ -8,7 +8,7 @@ from conformance.editions import since
 from conformance.files import bounds
 from conformance.files.problems import quoted
 from conformance.files.spelling import as_id
-from conformance.files.text import is_likely, misreadings
+from conformance.files.text import misreadings
 
 Things = Mapping[str, str | None]
 """Their ids, each with its EIC."""
@@ -36,12 +36,6 @@ def why_not_an_id(text: str) -> str:
     if since(2) and "\ufffd" in text:
         return f"{quoted(text)} lost a letter when its encoding was changed. Export it again as UTF-8"
     return ""
-
-
-def why_not_in_a_code_page(word: str) -> str:
-    if word.isascii() or is_likely(word):
-        return ""
-    return f"the file's encoding is not UTF-8, and {quoted(word)} depends on which code page it is. Save it as UTF-8"
 
 
 class Names:

@@ -23,7 +23,7 @@ from conformance.files.numerals import from_percent, parse_numbers, why_not
 from conformance.files.problems import Problems, either, quoted, refusal
 from conformance.files.sources import Source
 from conformance.files.spelling import NO, NO_BREAK_SPACES, SPACES, YES, meant, plain
-from conformance.files.text import is_sure, read_text
+from conformance.files.text import read_text
 
 Parser = Callable[[Any], Any]
 
@@ -52,7 +52,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     """A value that TOML rejects for lack of quotation marks, such as 21.04.2026 or TRUE, is taken as text."""
     text, guessed = read_text(path, bounds.TOML_BYTES)
     lines = text.split("\n")
-    if guessed and not all(is_sure(line) or line.lstrip().startswith("#") for line in lines):
+    if guessed and not all(line.isascii() or line.lstrip().startswith("#") for line in lines):
         pass_over(path, "its encoding", "is not stated, so it was taken to be Windows-1252")
     if max(map(len, lines)) > bounds.TOML_LINE_CHARACTERS:
         raise refusal(path, bounds.too_many("characters in a line", bounds.TOML_LINE_CHARACTERS))

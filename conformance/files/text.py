@@ -27,13 +27,13 @@ _CODE_PAGES = (
     *("iso8859-2", "iso8859-4", "iso8859-13", "iso8859-15", "iso8859-16", "mac-roman", "mac-latin2"),
 )
 _CONSONANT = "[b-df-hj-np-tv-xzB-DF-HJ-NP-TV-XZ]"
-# These are the same letters in the Western, Central European and Baltic code pages of Windows and ISO. In those of
-# DOS and old Macs, their bytes are capitals, symbols, or a consonant that follows a vowel.
-_SURE = re.compile(r"(?<![a-z])[ÄÖÜÉÓ]|(?<![aeou])ä|(?<=p)ä|[öüéóô]|(?<=[a-zäöü])ß")
-# These are other letters in Central Europe or the Baltic, which do not stand in such a place.
-_LIKELY = re.compile(
-    rf"(?<![aeiouAEIOU])[øØæÆåÅ](?={_CONSONANT}|y)|(?<=[sd])ø\b|(?<=[lmt]e)å\b|è(?={_CONSONANT}+e|s\b)|ñ(?=[aeiouáíóú])"
-    rf"|ç(?=[aouãõ])|ã(?=[oe])|õ(?=e)|(?<={_CONSONANT})à\b|(?<=[A-Za-z])[áíú](?![aeiou])|(?<={_CONSONANT})í(?=[ao])"
+_WESTERN = re.compile(
+    # The same letters in the Western, Central European and Baltic code pages of Windows and ISO. In those of DOS,
+    # their bytes are capitals, symbols, or a consonant that follows a vowel.
+    r"(?<![a-z])[ÄÖÜÉÓ]|(?<![aeou])ä|(?<=p)ä|[öüéóô]|(?<=[a-zäöü])ß"
+    # Other letters in Central Europe or the Baltic, which seldom stand in such a place.
+    rf"|(?<![aeiouAEIOU])[øØæÆåÅ](?={_CONSONANT}|y)|(?<=[sd])ø\b|(?<=[lmt]e)å\b|è(?={_CONSONANT}+e|s\b)"
+    rf"|ñ(?=[aeiouáíóú])|ç(?=[aouãõ])|ã(?=[oe])|õ(?=e)|(?<={_CONSONANT})(à\b|í(?=[ao]))|(?<=[A-Za-z])[áíú](?![aeiou])"
 )
 
 
@@ -81,20 +81,11 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     return ("utf-8", GUESS)
 
 
-def is_sure(text: str) -> bool:
-    """Whether text in a guessed code page is right, whichever it was."""
-    return text.isascii() or (_is_latin(text) and _SURE.sub("", text).isascii())
-
-
-def is_likely(text: str) -> bool:
-    """Whether it is spelt as a Western European word is."""
-    explained = {match.start() for pattern in (_SURE, _LIKELY) for match in pattern.finditer(text)}
-    return _is_latin(text) and all(letter.isascii() or i in explained for i, letter in enumerate(text))
-
-
-def _is_latin(text: str) -> bool:
-    """A word of nothing but accented letters is Greek or Cyrillic."""
-    return all(re.search("[A-Za-z]", word) for word in re.findall(r"[^\W\d_]+", text))
+def is_western(text: str) -> bool:
+    """Whether it is spelt as Western European words are. One of nothing but accented letters is Greek or Cyrillic."""
+    explained = {match.start() for match in _WESTERN.finditer(text)}
+    latin = all(re.search("[A-Za-z]", word) for word in re.findall(r"[^\W\d_]+", text))
+    return latin and all(letter.isascii() or i in explained for i, letter in enumerate(text))
 
 
 def misreadings(word: str) -> Iterator[str]:

@@ -117,7 +117,6 @@ SPELT_OTHERWISE = (
 IN_PERCENT = b"line,time,loss [%],loss_backward\nBZ,00:00,2,3%\nBZ,00:15+02:00,4 %,\n"
 
 
-@settings(max_examples=60)
 @given(st.data(), st.sampled_from([("result/exchanges.csv", SPELT_OTHERWISE), ("session/limits.csv", IN_PERCENT)]))
 def test_damaged_times_eics_and_percentages_are_refused_or_read(data, file):
     with TemporaryDirectory() as folder, suppress(BadInput):

@@ -10,6 +10,7 @@ import pytest
 from conformance.errors import BadInput
 from conformance.files import schemas
 from conformance.files.folder import Folder
+from conformance.files.intake import noting
 from conformance.files.problems import Problems
 from conformance.files.table import read_table
 from conformance.files.times import Day
@@ -24,7 +25,6 @@ from tests.files.sample import (
     save,
     save_workbook,
     text_of,
-    unread,
     workbook_of,
     zipped,
 )
@@ -264,30 +264,35 @@ iso8859-3 iso8859-4 iso8859-5 iso8859-7 iso8859-9 iso8859-10 iso8859-13 iso8859-
 mac-latin2 mac-cyrillic mac-greek mac-turkish""".split()  # noqa: SIM905
 
 
+RARE = ("iso8859-3", "iso8859-4", "iso8859-10", "mac-latin2", "mac-turkish")
+
+
 def encodings_of(word):
-    return {data: page for page in PAGES if (data := word.encode(page, "replace")).decode(page) == word}
+    """Each with the least rare page that gives it."""
+    return {
+        data: page
+        for page in sorted(PAGES, key=lambda page: page not in RARE)
+        if (data := word.encode(page, "replace")).decode(page) == word
+    }
 
 
-def test_no_european_encoding_is_misread(tmp_path):
-    """Only the one table is read, since there are hundreds of ways to save these words."""
-    misread, schema = [], schemas.zones()
+def test_no_european_encoding_is_silently_misread(tmp_path):
+    """In a rare code page, a word can come out as another that looks Western. The guess is named even so."""
+    schema, right = schemas.zones(), set()
     for word in WORDS:
         for data, page in encodings_of(word).items():
             (tmp_path / "zones.csv").write_bytes(b"zone\n" + data + b"\n")
             folder = Folder(tmp_path, {"session.toml": {}, "zones.csv": {}}, Problems())
-            if (table := read_table(folder, schema)) and not folder.problems and list(table.things("zone")) != [word]:
-                misread.append((word, page, *table.things("zone")))
-    assert misread == []
-
-
-@pytest.mark.parametrize(
-    ("word", "sure"), [("Österreich", True), ("Rhône", True), ("Sjælland", False), ("Liège", False)]
-)
-def test_a_western_id_in_windows_1252_is_read_and_any_doubt_is_named(tmp_path, word, sure):
-    save(tmp_path, {name: FILES[name].replace("Zürich", word).encode("cp1252") for name in TABLES})
-    assert word in {zone.id for zone in read(tmp_path)[0].zones}
-    doubt = f"session/zones.csv, its encoding: is not stated, so '{word}' was taken to be Windows-1252"
-    assert unread(tmp_path) == ([] if sure else [doubt])
+            with noting() as intake:
+                table = read_table(folder, schema)
+            if not folder.problems:
+                [id_] = table.things("zone")
+                right |= {word} & {id_}
+                assert id_ == word or page in RARE, (word, page)
+                assert intake.unread(tmp_path) == (
+                    f"zones.csv, its encoding: is not stated, so '{id_}' was taken to be Windows-1252",
+                )
+    assert right >= {"Tromsø", "Sjælland", "Luleå", "Jyväskylä", "Straße", "Österreich", "Liège", "España", "São"}
 
 
 @pytest.mark.parametrize(("word", "page"), [("ČEPS", "cp1250"), ("Łódź", "iso8859-2"), ("Rīga", "cp1257")])
@@ -295,5 +300,5 @@ def test_an_id_in_a_code_page_is_read_where_the_session_has_it(tmp_path, word, p
     texts = {name: FILES[name].replace("Zürich", word) for name in TABLES}
     expected = contents(read(save(tmp_path, texts)))
     assert contents(read(save(tmp_path, texts | {n: texts[n].encode(page) for n in (PRICES, EXCHANGES)}))) == expected
-    with pytest.raises(BadInput, match="depends on which code page it is"):
+    with pytest.raises(BadInput, match="depends on its code page"):
         read(save(tmp_path, {name: text.encode(page) for name, text in texts.items()}))
