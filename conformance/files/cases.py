@@ -67,6 +67,7 @@ class _Search:
                 name = Path(real).name
             self.found[name] = {part: find_part(here, part) for part in self.parts}
             ours = {*(find_part(here, part).name for part in _PARTS), *_BESIDE_A_STORED_CASE}
+            ours |= {f"{name[:-5].lower()}.toml" for name in ours if name.lower().endswith(".xlsx")}  # its settings
             inside = [entry for entry in inside if entry.name not in ours]
         unread = [thing for entry in inside for thing in self._left_of(entry)]
         if len(self.found) > before or not unread:

@@ -56,7 +56,7 @@ class Folder:
         self._unreadable: dict[str, BadInput] = {}
         alone = is_workbook(self.path) and is_file(self.path)
         self._add_files([self.path] if alone else entries(self.path))
-        if alone and not self._sources[self.settings] and is_file(beside := self.path.with_name(self.settings)):
+        if alone and is_file(beside := self.path.with_name(self.settings)):
             self._sources[self.settings].append(Source(beside))
         for source in self._others:
             if name := self._resembled(source):

@@ -89,7 +89,9 @@ def examine_document(path: Path, xsd: Path | None) -> Examination:
 def read_answer(folder: Path, session: Session) -> tuple[Result, dict[str, Outcome]]:
     """Tables, or else CIM documents, which come with the outcomes of their own rules."""
     folder = innermost(folder, "result")
-    if not is_folder(folder) or not any(path.name.strip().lower().endswith(".xml") for path in entries(folder)):
+    if not is_folder(folder) or not any(
+        path.name.strip().lower().endswith((".xml", ".xml.gz")) for path in entries(folder)
+    ):
         return read_result(folder, session), {}
     from conformance.cim.answer import read_documents
 

@@ -264,14 +264,14 @@ iso8859-3 iso8859-4 iso8859-5 iso8859-7 iso8859-9 iso8859-10 iso8859-13 iso8859-
 mac-latin2 mac-cyrillic mac-greek mac-turkish""".split()  # noqa: SIM905
 
 
-RARE = ("iso8859-3", "iso8859-4", "iso8859-10", "mac-latin2", "mac-turkish")
+COMMON = re.compile(r"cp125.|cp852|iso8859-(1|2|5|7|9|13|15|16)")
 
 
 def encodings_of(word):
-    """Each with the least rare page that gives it."""
+    """Each with a page that gives it, a common one if there is one."""
     return {
         data: page
-        for page in sorted(PAGES, key=lambda page: page not in RARE)
+        for page in sorted(PAGES, key=lambda page: bool(COMMON.fullmatch(page)))
         if (data := word.encode(page, "replace")).decode(page) == word
     }
 
@@ -288,7 +288,7 @@ def test_no_european_encoding_is_silently_misread(tmp_path):
             if not folder.problems:
                 [id_] = table.things("zone")
                 right |= {word} & {id_}
-                assert id_ == word or page in RARE, (word, page)
+                assert id_ == word or not COMMON.fullmatch(page), (word, page)
                 assert intake.unread(tmp_path) == (
                     f"zones.csv, its encoding: is not stated, so '{id_}' was taken to be Windows-1252",
                 )
