@@ -76,10 +76,10 @@ class _Sheet:
         self.others = [place for place in range(len(grid.header)) if place not in self.keys]
 
     def take(self) -> None:
-        if not len(self.rows):
-            return pass_over(self.path, why="it has no rows")
         if any(map(is_time, self.grid.header)):
             raise refusal(self.path, f"has no header with a column for each {self._thing}. Each needs one of its own")
+        if not len(self.rows):
+            return pass_over(self.path, why="it has no rows")
         starts = self._times()
         self._name_a_lone_series()
         if not self.keys:
@@ -125,10 +125,13 @@ class _Sheet:
 
     def _refuse_misshapen_rows(self) -> None:
         grid, width, problems = self.grid, len(self.grid.header), Problems()
-        short = (grid.widths <= max(self.keys)) & (grid.separator is not None)
-        for rows, than in ((short, "fewer"), (grid.filled_from(width), "more")):
-            cause = f"has {than} cells than the {width} of the header"
-            problems.add_alike(self.path, self.rows[rows[grid.used]].tolist(), lambda row: (f"row {row}", cause))  # noqa: B023
+        named = max(place for place, name in enumerate(grid.header) if name or place in self.keys)
+        short = ((grid.widths <= named) & (grid.separator is not None))[grid.used]
+        rows = np.flatnonzero(short | grid.filled_from(width)[grid.used]).tolist()
+        cause = f"cells than the {width} of the header"
+        problems.add_alike(
+            self.path, rows, lambda i: (f"row {self.rows[i]}", f"has {'fewer' if short[i] else 'more'} {cause}")
+        )
         problems.refuse_if_any()
 
     def _columns(self, inside: Bools) -> Iterator[tuple[Key, Floats]]:

@@ -22,7 +22,6 @@ _CLOCKS: dict[str, tzinfo] = {
     r"\bWES?T\b": ZoneInfo("Europe/Lisbon"),
 }
 """What a header can say."""
-_HOURS_AHEAD = {"Z": 0, "UTC": 0, "GMT": 0, "CET": 1, "CEST": 2}
 _DAY = r"(\d{1,4})([-/.]) ?(\d{1,2})[-/.] ?(\d{1,4})\.?"
 _CLOCK = r"(\d{1,2})[:.](\d\d)(?::(\d\d(?:\.\d+)?))? ?([AP]M)?"
 _OFFSET = r"\(?(?:(CEST|CET|Z|UTC|GMT)|(?:UTC|GMT)?([+-])(\d\d)(?::?(\d\d))?)\)?"
@@ -80,11 +79,13 @@ def _moment(match: re.Match[str], month_first: bool) -> datetime:
         month, day = day, month
     if not 1990 <= int(year) <= 2999:
         raise ValueError(year)
-    offset = timedelta(hours=_HOURS_AHEAD[name] if name else int(hours or 0), minutes=int(minutes or 0))
+    offset = timedelta(hours=int(hours or 0), minutes=int(minutes or 0))
     clock = time(int(hour) % 12 + 12 * (half == "PM") if half else int(hour or 0), int(minute or 0))
     zone = timezone(-offset if sign == "-" else offset) if name or sign else None
     # A spreadsheet's times are fractions of a day, and can be a millisecond off.
     start = datetime.combine(date(int(year), int(month), int(day)), clock, zone)
+    if name in ("CET", "CEST"):  # People say CET all year round. It only tells the two hours of autumn apart.
+        start = start.replace(tzinfo=MARKET_TIME, fold=int(name == "CET")).astimezone(UTC)
     return start + timedelta(seconds=round(float(seconds or 0)))
 
 

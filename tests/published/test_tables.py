@@ -69,6 +69,7 @@ FORMS = {
     "american.csv": lambda v, name: spelt(v, "%m/%d/%Y %I:%M:%S %p", "DateTimeUtc").to_csv(name),
     "backwards.csv": lambda v, name: spelt(local(v), "%Y-%m-%d %H:%M", "CET")[::-1].to_csv(name),
     "ends.csv": lambda v, name: v.reset_index(names="start").set_index(v.index.shift(1).rename("end")).to_csv(name),
+    "named.csv": lambda v, name: spelt(local(v), "%Y-%m-%d %H:%M (%Z)", "").to_csv(name),
     "utc.xlsx": lambda values, name: values.tz_localize(None).to_excel(name, startrow=2),
     "market.xlsx": lambda values, name: local(values).tz_localize(None).to_excel(name),
 }
@@ -81,6 +82,11 @@ def test_each_value_gets_its_mtu_when_the_clocks_change(imported, name, day, mtu
     run = imported(name, day=day)
     assert (run.code, "Not read" in run.err) == (0, name == "ends.csv")
     assert flows(Path("out/result")) == counted(mtus)
+
+
+def test_cet_is_market_time_in_summer_too(imported):
+    spelt(local(frame(COUNTING)), "%Y-%m-%d %H:%M CET", "time").to_csv("x.csv")
+    assert (imported("x.csv").code, flows(Path("out/result"))) == (0, counted(96))
 
 
 def test_single_series_are_named_by_their_files_and_a_signed_one_gives_both_directions(imported):
@@ -134,6 +140,7 @@ REFUSALS = {
     "row 3, column BE_NL: the exchange from BE to NL is negative": f",BE_NL,NL_BE\n{ROWS},-1,0\n",
     "row 3: has more cells": f",BE_NL,NL_BE\n{ROWS},1,5,0\n",
     "row 3: has fewer cells": f",BE_NL,NL_BE\n{ROWS},1\n",
+    "row 2: has fewer cells": f",BE_NL,NL_BE,remark\n{ROWS},1,0,x\n",
     "row 4: 'Total' is not a time": f",BE_NL,NL_BE\n{ROWS},1,0\nTotal,2,0\n",
     "is 2 here, but 1 in x.csv, row 3": f",BE_NL,NL_BE\n{ROWS},1,0\n2026-04-20 22:15Z,2,0\n",
     "not the start of a quarter-hour": ",BE_NL,NL_BE\n2026-04-21 00:10+02:00,1,0\n",
