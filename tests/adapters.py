@@ -1,6 +1,7 @@
 """Calculators that misbehave, for the tests of campaigns. Each is also a command: adapters.py NAME SESSION RESULT."""
 
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -10,6 +11,8 @@ from pathlib import Path
 from conformance import api
 from conformance.cim.write import write_documents
 from conformance.reference import calculate
+
+TRIANGLE = Path(__file__).parents[1] / "fixtures/4.4-triangle-linear-cost-60"
 
 
 def has_line_sets(session):
@@ -74,6 +77,32 @@ def whole_megawatts(session, result):
 
 def always_backup(session, result):
     calculate(session, result, "backup")
+
+
+def only_the_smoke_test(session, result):
+    if api.read_session(TRIANGLE / "session").description not in api.read_session(session).description:
+        raise RuntimeError("no licence")
+    calculate(session, result)
+
+
+def counted(session, result):
+    """Notes each run in runs.log. In the run whose number is in STOP_AT, it presses Ctrl+C for DASEC_PID."""
+    with Path("runs.log").open("a") as log:
+        log.write(".")
+    if str(len(Path("runs.log").read_text())) == os.environ.get("STOP_AT"):
+        os.kill(int(os.environ["DASEC_PID"]), signal.SIGUSR1)
+        time.sleep(600)
+    bends_its_session(session, result)
+
+
+def kills_its_worker(session, result):
+    if has_line_sets(session):
+        os.kill(os.getppid(), signal.SIGKILL)
+    calculate(session, result)
+
+
+def raises(error, session, result):
+    raise error
 
 
 if __name__ == "__main__":

@@ -59,7 +59,9 @@ def short_campaign(monkeypatch):
     whole = Plan.trials
 
     def trials(plan):
-        return [t for t in whole(plan) if t.slot.name in kept or t.slot.origin not in ("fixture", "full-size")]
+        return [
+            t for t in whole(plan) if t.slot.name in kept or t.slot.origin not in ("fixture", "full-size", "coverage")
+        ]
 
     monkeypatch.setattr(Plan, "trials", trials)
     return kept

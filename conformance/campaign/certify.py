@@ -22,7 +22,7 @@ from conformance.record.progress import Progress, quietly
 from conformance.record.waivers import unwaived
 from conformance.render.folder import staging, stored
 
-SHRINKABLE = ("generated", "full-size")
+SHRINKABLE = ("generated", "full-size", "coverage", "robustness")
 MOST_SHRUNK = 3
 
 

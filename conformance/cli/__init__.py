@@ -112,7 +112,7 @@ def _explain(error: BaseException) -> int:
         return 3
     for line in str(error).splitlines():
         print(f"error: {printable(line)}", file=sys.stderr)
-    return 3 if isinstance(error, SolverGaveUp) else 2
+    return 2 if isinstance(error, BadInput | Unsolvable | OSError) else 3
 
 
 def _lacks_memory(error: BaseException | None) -> bool:

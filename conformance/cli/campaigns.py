@@ -104,13 +104,17 @@ def replay(
     bench = _bench(calculator, timeout, PATIENCE_S["replay"], reading, issuer, subject)
     from conformance.campaign import replay as run
     from conformance.cli.finish import finish
+    from conformance.render.terminal import changes
 
     found = run.located(case, session_hash)
     if found != case:
         typer.echo(f"Replaying {found}", err=True)
     elif session_hash and not run.has_session(case, session_hash):
         typer.echo(f"The session in {case} is no longer the one for which this command was written.", err=True)
-    finish(run.replay(bench, found, report), report, verbose)
+    record = run.replay(bench, found, report)
+    if table := changes(record):
+        typer.echo("\n".join([*table, ""]))
+    finish(record, report, verbose)
 
 
 def _bench(

@@ -23,7 +23,7 @@ LARGE = 5000
 
 def minimise(programme: Programme, solver: Solver = "highs", *, dense_rows: bool = False) -> Solution:
     """An optimum that has been checked against the programme. `dense_rows` marks one that the simplex is slow at."""
-    refuse_too_large(programme)
+    refuse_too_large(int(np.sum(programme.lower != programme.upper)))
     solution = _without_fixed(programme, partial(_minimise_free, solver=solver, dense_rows=dense_rows))
     x = solution.x
     if not programme.violation(x) <= FEASIBLE_WITHIN and not programme.integer.any():

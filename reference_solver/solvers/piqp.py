@@ -18,7 +18,7 @@ def run_piqp(
 ) -> Solution:
     """Its last point, whatever its status: the caller measures how good that is. It counts in units of `size` and
     `cost`, on which its convergence depends."""
-    refuse_too_large(programme)
+    refuse_too_large(len(programme.linear))
     equal, matrix = programme.row_lower == programme.row_upper, safe_to_order(programme.matrix)
     solver = piqp.SparseSolver()
     solver.settings.eps_abs = eps_abs

@@ -4,15 +4,18 @@ import numpy as np
 from scipy.sparse import coo_array, csc_array
 
 from reference_solver.errors import TooLarge
-from reference_solver.programme import Programme
 
-MOST_VARIABLES = 2_000_000
+MOST_VARIABLES = 750_000
+"""A day of a map ten times SDAC takes 540,000. Beyond this, the time grows far faster than the size."""
 LARGEST_INDEX_SUM = 2**31 - 1
 
 
-def refuse_too_large(programme: Programme) -> None:
-    if (count := int(np.count_nonzero(programme.lower != programme.upper))) > MOST_VARIABLES:
-        raise TooLarge(f"it takes {count:,} variables, and the solvers' limit is {MOST_VARIABLES:,}")
+def refuse_too_large(variables: int) -> None:
+    if variables > MOST_VARIABLES:
+        raise TooLarge(
+            f"the session is too large: it takes {variables:,} variables or more, and the solvers' limit is "
+            f"{MOST_VARIABLES:,}. Each hub line inside an area takes two in each MTU"
+        )
 
 
 def safe_to_order(matrix: csc_array) -> csc_array:
