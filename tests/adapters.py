@@ -101,6 +101,17 @@ def kills_its_worker(session, result):
     calculate(session, result)
 
 
+def without_linear_costs(session, result):
+    day = api.read_session(session)
+    borders = tuple(replace(border, linear_cost=0.0) for border in day.borders)
+    api.write_result(api.solve(replace(day, borders=borders)), day, result)
+
+
+def counts_pairs_once(session, result):
+    day = api.read_session(session)
+    api.write_result(api.solve(day, readings=["pairs-once"]), day, result)
+
+
 def raises(error, session, result):
     raise error
 

@@ -33,7 +33,7 @@ def blocks(page, language):
 @pytest.fixture
 def run(dasec, short_campaign, tmp_path, monkeypatch):
     """Gives a command's exit code, in a folder with the example adapter. Campaigns are cut short."""
-    short_campaign.clear()
+    short_campaign[:] = ["4.11-zero-ramp", "6.3-exposure-nets-over-the-day"]  # The guides name these.
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")

@@ -57,3 +57,18 @@ def test_a_broken_adapter_stops_the_run(run_pytest):
     assert "the adapter is broken" in run.stdout
     assert "1 failed, 1 passed" in run.stdout
     assert run.returncode == 2
+
+
+@pytest.mark.parametrize("workers", ["0", "1"])
+def test_a_printed_id_selects_its_case_and_a_failure_is_diagnosed(run_pytest, workers):
+    id = "dasec::6.3-each-pair-counts-twice"
+    run = run_pytest("--dasec-calculator=tests.adapters:counts_pairs_once", id, "-n", workers)
+    assert f"FAILED {id}" in run.stdout
+    assert " 1 failed in" in run.stdout
+    assert "the optimum under pairs-once" in run.stdout
+
+
+def test_a_declared_departure_is_an_expected_failure(run_pytest):
+    options = "--dasec-calculator=tests.adapters:counts_pairs_once", "--dasec-reading=pairs-once"
+    assert "1 passed, 1 xfailed in" in run_pytest(*options, "test_own.py", "dasec::6.3-each-pair-counts-twice").stdout
+    assert "is no case of this campaign" in run_pytest(*options, "dasec::nothing").stderr

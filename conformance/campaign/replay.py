@@ -5,7 +5,7 @@ import shlex
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -81,8 +81,11 @@ def noted_record(bench: Bench, trial: Trial, root: Path) -> CaseRecord:
     return replace(record, unread=intake.unread(source, "session") + record.unread)
 
 
-def replay(bench: Bench, case: Path, report: Path | None = None) -> Report:
-    """Run the calculator on one saved case, at the tolerance and the scope of its session."""
+def replay(
+    bench: Bench, case: Path, report: Path | None = None, look: Callable[[CaseRecord, Path], None] | None = None
+) -> Report:
+    """Run the calculator on one saved case, at the tolerance and the scope of its session. `look` is given the record,
+    and the folder with the new result while that lasts."""
     [slot] = slots([(case.resolve().name, "recorded")])
     trial = saved_trial(slot, case)
     trial.session()  # Here, one that cannot be read is bad input.
@@ -90,6 +93,8 @@ def replay(bench: Bench, case: Path, report: Path | None = None) -> Report:
     with staging(report, [case]) as staged, TemporaryDirectory(prefix="dasec-", ignore_cleanup_errors=True) as scratch:
         root = staged or Path(scratch)
         record = noted_record(bench, trial, root)
+        if look:
+            look(record, root / record.folder)
         record = with_replay(bench, record, root, report) if report else record
         whole = assemble("check", [record], command=bench.calculator.name, terms=bench.terms)
         return stored(diagnosed(replace(whole, command_files=files), kept_in(root)), staged)

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -103,6 +104,7 @@ def replay(
     """Run a calculator on one saved case, judge it, and show its exchanges beside the right ones."""
     bench = _bench(calculator, timeout, PATIENCE_S["replay"], reading, issuer, subject)
     from conformance.campaign import replay as run
+    from conformance.cli.beside import beside_the_reference
     from conformance.cli.finish import finish
     from conformance.render.terminal import changes
 
@@ -111,9 +113,11 @@ def replay(
         typer.echo(f"Replaying {found}", err=True)
     elif session_hash and not run.has_session(case, session_hash):
         typer.echo(f"The session in {case} is no longer the one for which this command was written.", err=True)
-    record = run.replay(bench, found, report)
-    if table := changes(record):
-        typer.echo("\n".join([*table, ""]))
+    tables: list[str] = []
+    beside = partial(beside_the_reference, reading=bench.terms.reading)
+    record = run.replay(bench, found, report, lambda judged, folder: tables.extend(beside(judged, folder)))
+    if tables := tables + changes(record):
+        typer.echo("\n".join(tables).rstrip() + "\n")
     finish(record, report, verbose)
 
 

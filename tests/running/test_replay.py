@@ -3,9 +3,11 @@ import shlex
 import shutil
 from pathlib import Path
 
+import pytest
+
 from conformance import api
 from conformance.cli.progress import SignOfWaiting
-from tests.support import FIXTURES, TRIANGLE, record
+from tests.support import FIXTURES, TRIANGLE, flows, read_case, record
 
 TRIGGER = "4.5-backup-only-when-time-runs-out"
 
@@ -50,3 +52,20 @@ def test_the_sign_of_waiting_comes_ever_more_rarely_and_anew_for_each_run(capsys
     for tenths in (*range(100), *range(30)):
         sign(tenths / 10, 300)
     assert re.findall(r"(\d+) s of at most 300", capsys.readouterr().err) == ["2", "4", "8", "2"]
+
+
+def test_a_dearer_schedule_stands_beside_the_nearest_optimum(dasec):
+    run = dasec("replay", TRIANGLE, "--calculator", "tests.adapters:without_linear_costs")
+    right = read_case(TRIANGLE)[1]
+    shown = [float(mw) for mw in re.findall(r"^\S+ +[A-C] +[A-C] +\S+ +(\S+) +\S+$", run.out, re.MULTILINE)]
+    assert "4.4-optimal in MTU 1" in run.out
+    assert sorted(shown) == pytest.approx(sorted(mw for mw in flows(right)["zone"][0].ravel() if mw), abs=0.06)
+
+
+def test_a_broken_constraint_stands_beside_the_reference(dasec):
+    case = FIXTURES / "4.11-capacity-each-way"
+    run = dasec("replay", case, "--calculator", "tests.adapters:bends_its_session")
+    mtu = int(re.search(r"4\.11-capacity in MTU (\d+), beside the reference", run.out)[1])
+    shown = [float(mw) for mw in re.findall(r"^\S+ +[A-C] +[A-C] +\S+ +(\S+) +\S+$", run.out, re.MULTILINE)]
+    expected = [mw for mw in flows(read_case(case)[1])["zone"][mtu - 1].ravel() if mw]
+    assert sorted(filter(None, shown)) == pytest.approx(sorted(expected), abs=0.01)
