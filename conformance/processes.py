@@ -13,6 +13,7 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 # Forking is quick, and lets a calculator be any callable. Elsewhere it is not safe, or not there.
+# DASEC_SPAWN lets the tests take the way of Windows and macOS on Linux too.
 if sys.platform == "linux" and not os.environ.get("DASEC_SPAWN"):
     CONTEXT = multiprocessing.get_context("fork")
 else:

@@ -17,6 +17,7 @@ from conformance.campaign.plan import Plan
 from conformance.campaign.simpler import simplifications
 from conformance.files.write import write_session
 from tests import adapters
+from tests.running import forking
 from tests.support import FIXTURES, ROOT, TRIANGLE, objections, record, rules_with
 
 PYTHON = shlex.quote(sys.executable)
@@ -74,6 +75,7 @@ def test_a_calculator_may_answer_in_documents(certify, tmp_path):
     assert "cim-structure" in rules_with("pass", record(tmp_path / "report"))
 
 
+@forking
 def test_any_callable_will_do(short_campaign):
     report = api.certify(lambda session, result: adapters.always_backup(session, result), examples=0)
     assert [rule.id for rule in report.rules if rule.verdict == "fail"] == ["4.5-backup-trigger"]
@@ -233,13 +235,14 @@ def test_ctrl_c_leaves_no_child_and_no_report(tmp_path, jobs):
     pids, scratch = tmp_path / "pids", tmp_path / "scratch"
     scratch.mkdir()
     options = ["--calculator", "tests.adapters:hangs", "--jobs", jobs, "--report", tmp_path / "report"]
+    options += ["-k", "4.11-line-set"]
     environment = {**os.environ, "PIDS": str(pids), "TMPDIR": str(scratch)}
     with subprocess.Popen([sys.executable, "-m", "conformance", "certify", *options], env=environment, cwd=ROOT) as run:
         assert until(lambda: pids.exists() and pids.read_text())
         run.send_signal(signal.SIGINT if signal.getsignal(signal.SIGINT) != signal.SIG_IGN else signal.SIGTERM)
         assert run.wait(60) == 130
     assert until(lambda: all_ended(pids))
-    assert not (tmp_path / "report").exists()
+    assert [path.name for path in (tmp_path / "report").iterdir()] == [".dasec-resume"]
     assert not list(scratch.iterdir())
 
 

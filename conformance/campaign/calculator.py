@@ -1,6 +1,7 @@
 """The calculator under test: a command or a Python callable, and the files that it consists of."""
 
 import os
+import pickle
 import pkgutil
 import re
 import shlex
@@ -21,6 +22,7 @@ from conformance.errors import BadInput, Problem
 from conformance.files.output import sha256_of
 from conformance.files.problems import quoted
 from conformance.judge.rules.protocol import Run
+from conformance.processes import CONTEXT
 from conformance.record.terms import USUAL, Terms
 
 Function = Callable[[Path, Path], object]
@@ -69,7 +71,7 @@ def calculator_from(given: str | Function, terms: Terms = USUAL) -> Calculator:
     if callable(given):
         module = getattr(given, "__module__", type(given).__module__)
         name = f"{module}:{getattr(given, '__qualname__', f'<{type(given).__name__}>')}"
-        calculator = Calculator(name, given, _source_of(module))
+        calculator = Calculator(name, _sendable(given, name), _source_of(module))
     else:
         calculator = _function_called(given) if _FUNCTION_NAME.fullmatch(given) else _command(given)
     if calculator.name == campaign.REFERENCE:
@@ -79,6 +81,15 @@ def calculator_from(given: str | Function, terms: Terms = USUAL) -> Calculator:
 
 def _refusal(cause: str) -> BadInput:
     return BadInput(Problem("the calculator", "", cause))
+
+
+def _sendable(function: Function, name: str) -> Function:
+    if CONTEXT.get_start_method() != "fork":
+        try:
+            pickle.dumps(function)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            raise _refusal(f"{name} is not defined at the top of a module, as it must be on this system") from None
+    return function
 
 
 def _is_ours(module: str) -> bool:

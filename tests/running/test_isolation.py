@@ -19,6 +19,7 @@ from conformance import api
 from conformance.campaign.calculator import calculator_from
 from reference_solver.solvers import size
 from tests import adapters
+from tests.running import forking
 from tests.support import FIXTURES, TRIANGLE
 
 PYTHON = shlex.quote(sys.executable)
@@ -47,6 +48,7 @@ def test_the_api_and_the_users_own_highs_take_turns(steps):
             fresh.submit(step).result()
 
 
+@forking
 def test_a_calculator_may_run_highs_on_its_own_threads(short_campaign):
     assert api.certify(lambda *folders: (own_highs(), adapters.calculate(*folders)), examples=0).verdict == "conforms"
 
@@ -92,8 +94,10 @@ def test_a_path_finds_its_exe(tmp_path, monkeypatch, platform):
 
 def test_a_campaign_runs_where_processes_are_spawned(certify, short_campaign, monkeypatch):
     del short_campaign[2:]
-    for module in ("conformance.processes", "conformance.campaign.child"):
-        monkeypatch.setattr(f"{module}.CONTEXT", multiprocessing.get_context("spawn"))
+    for module in ("processes", "campaign.child", "campaign.calculator"):
+        monkeypatch.setattr(f"conformance.{module}.CONTEXT", multiprocessing.get_context("spawn"))
+    with pytest.raises(api.BadInput, match="top of a module"):
+        api.certify(lambda session, result: None)
     run = certify("crashes", "--jobs", 2)
     assert run.code == 1
     assert "in 1 of 3 cases" in run.out
