@@ -59,6 +59,8 @@ SAYS = {
         conforming(kind="campaign", coverage=COVERAGE),
         ["1 of 2 pairs", "Not reached: ramping (the repeated hour).", "Not tested. --robustness"],
     ),
+    "robustness": (conforming(of_case={"origin": "robustness"}, robustness=True), ["Tested in 1 case, with"]),
+    "no robustness case": (conforming(kind="campaign", robustness=True), ["Not tested: none of its cases ran."]),
     "missing days": (
         march(absent=(25, 29), backup=(3,), unknown=(7, 8, 9)),
         [

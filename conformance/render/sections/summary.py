@@ -41,6 +41,8 @@ ORIGINS: dict[Origin, str] = {
     "smoke": "smoke test",
     "fixture": "worked example",
     "generated": "random session",
+    "coverage": "coverage case",
+    "robustness": "robustness case",
     "full-size": "full-size day",
     "recorded": "recorded session",
     "shrunk": "simplified failure",
@@ -101,7 +103,7 @@ def _tested(report: Report, sessions: list[SessionFacts]) -> Text:
     what = {
         "check": f"{counted(len(report.cases), 'recorded result')}.",
         "campaign": f"The calculator, run on {counted(len(report.cases), 'test case')}: "
-        f"{listed([counted(count, ORIGINS.get(origin, f'{origin} case')) for origin, count in origins.items()])}.",
+        f"{listed([counted(count, ORIGINS[origin]) for origin, count in origins.items()])}.",
         "documents": f"{counted(len(report.cases), 'CIM XML document')}: {listed([c.name for c in report.cases], 3)}.",
     }[report.kind]
     verdicts = Counter(case.verdict for case in report.cases)

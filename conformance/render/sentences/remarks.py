@@ -78,5 +78,7 @@ def _coverage(report: Report) -> Iterator[str]:
 
 
 def _robustness(report: Report) -> Iterator[str]:
-    if report.kind == "campaign":
-        yield "Tested, with --robustness." if report.robustness else "Not tested. --robustness adds those cases."
+    if ran := sum(case.origin == "robustness" for case in report.cases):
+        yield f"Tested in {counted(ran, 'case')}, with --robustness."
+    elif report.kind == "campaign":
+        yield "Not tested" + (": none of its cases ran." if report.robustness else ". --robustness adds those cases.")
