@@ -58,7 +58,7 @@ def decisive_constraints(session: Session, method: Method) -> Decisive:
 
 def _kinds_of_border(session: Session) -> dict[str, Bools]:
     longer = np.array([(border.mtu_minutes or 0) > session.mtu_minutes for border in session.borders], dtype=bool)
-    plain = ~readings.has_margin_threshold(session).any(axis=0)
+    plain = np.asarray(~readings.has_margin_threshold(session).any(axis=0))
     return dict(zip(BORDERS, (plain, session.lossy, longer), strict=True))
 
 
@@ -158,8 +158,8 @@ class _ZoneStep:
             programme = replace(programme, lower=lower, upper=upper)
         else:
             kept = ~np.isin(rows, constraint.rows[removed])
-            bounds = {"row_lower": programme.row_lower[kept], "row_upper": programme.row_upper[kept]}
-            programme = replace(programme, matrix=programme.matrix[kept, :], **bounds)
+            lower, upper = programme.row_lower[kept], programme.row_upper[kept]
+            programme = replace(programme, matrix=programme.matrix[kept, :], row_lower=lower, row_upper=upper)
         try:
             change_mw = minimise(programme).x - self.optimum.x[variables]
         except SolverGaveUp:

@@ -1,21 +1,18 @@
 """Which sessions a campaign has. Each depends on the seed and its own name alone, so any process can make it."""
 
 import tomllib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
 from conformance import campaign
+from conformance.campaign.robustness import robustness_cases
+from conformance.campaign.sessions import Maker, coverage_cases, example, full_size_day, large_days, made
 from conformance.errors import BadInput, Problem
 from conformance.files.cases import find_cases
 from conformance.files.session import read_session
 from conformance.files.settings import parse_scope
-from conformance.generate import generate
-from conformance.generate.dice import SeededDice
-from conformance.generate.small import ALPHAS, AMPLE_S, small_session
 from conformance.judge.register import CASE_RULES
 from conformance.judge.terms.scope import Scope, covers, intersection
 from conformance.record.cases import Slot, slots
@@ -26,8 +23,7 @@ from reference_solver.session import Session
 PACKAGE = Path(__file__).parents[1]
 FIXTURES = PACKAGE / "fixtures" if (PACKAGE / "fixtures").is_dir() else PACKAGE.parent / "fixtures"
 SMOKE = "4.4-triangle-linear-cost-60"
-LEAST_ALPHA_BY_PRICE = 5e-7
-"""Below this ratio, a solver with the usual tolerance of 1e-7 can lose the volume terms beside the exposure."""
+Source = tuple[str, Origin, Callable[[], Session]]
 
 
 @dataclass(frozen=True)
@@ -63,17 +59,25 @@ class Plan:
             for slot, (_, _, source) in zip(places, sources, strict=True)
         ]
 
-    def _sources(self) -> Iterator[tuple[str, Origin, Callable[[], Session]]]:
+    def _sources(self) -> Iterator[Source]:
         yield "smoke-test", "smoke", partial(_fixture, FIXTURES / SMOKE / "session")
-        yield "full-size-day", "full-size", partial(_full_size, self.seed)  # Early, so that other jobs overlap it.
+        yield "full-size-day", "full-size", partial(full_size_day, self.seed)  # Early, so that other jobs overlap it.
         for session in sorted(FIXTURES.glob("*/session"), key=lambda path: path.parent.name):
             if tomllib.loads(session.with_name("case.toml").read_text(encoding="utf-8")).get("campaign", True):
                 yield session.parent.name, "fixture", partial(_fixture, session)
+        yield from self._made("coverage", coverage_cases(self.seed))
+        yield from self._made("full-size", large_days())
         for folder in self.cases:
             for name, parts in find_cases(folder, ["session"]).items():
                 yield name, "recorded", partial(read_session, parts["session"])
         for number in range(1, self.examples + 1):
-            yield f"generated-{number:03}", "generated", partial(_example, self.seed, number)
+            yield f"generated-{number:03}", "generated", partial(example, self.seed, number)
+        if self.robustness:
+            cases = robustness_cases(self.scope, self.tolerance_mw)
+            yield from self._made("robustness", ((f"robustness-{name}", maker) for name, maker in cases))
+
+    def _made(self, origin: Origin, makers: Iterable[tuple[str, Maker]]) -> Iterator[Source]:
+        return ((name, origin, partial(made, maker, self.seed, name)) for name, maker in makers)
 
     def _stated(self, source: Callable[[], Session], origin: Origin) -> Session:
         """A recorded session is rounded itself, so it keeps a larger tolerance of its own."""
@@ -84,18 +88,6 @@ class Plan:
 
 def _fixture(folder: Path) -> Session:
     return declared_exact(read_session(folder))
-
-
-def _full_size(seed: int) -> Session:
-    return replace(generate(seed, "sdac"), time_limit_s=AMPLE_S)
-
-
-def _example(seed: int, number: int) -> Session:
-    session = small_session(SeededDice(f"{seed}/{number}"), f"Synthetic session {number} of seed {seed}")
-    if session.alpha is None:
-        return session
-    least = max(session.alpha, LEAST_ALPHA_BY_PRICE * np.abs(session.price_eur_mwh).max())
-    return replace(session, alpha=min((alpha for alpha in ALPHAS if alpha >= least), default=max(ALPHAS)))
 
 
 def scope_from(articles: str | Sequence[str] | None) -> Scope:

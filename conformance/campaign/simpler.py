@@ -61,7 +61,10 @@ def window(session: Session, start: int, stop: int) -> Session:
     borders = session.borders
     if start:
         before_mw = session.clearing_mw[start - 1].tolist()
-        borders = tuple(replace(border, initial_flow_mw=mw) for border, mw in zip(borders, before_mw, strict=True))
+        borders = tuple(
+            replace(border, initial_flow_mw=None if np.isnan(mw) else mw)
+            for border, mw in zip(borders, before_mw, strict=True)
+        )
     return replace(
         session,
         borders=borders,

@@ -13,7 +13,7 @@ import numpy as np
 from conformance.generate.day import DECIMALS, REAL_SIZE, Calendar, Day
 from conformance.generate.dice import Dice
 from conformance.generate.loop import Hold, Kind, Line, Loop, draw_loop
-from conformance.generate.market import Market, add_areas_and_hubs, ragged
+from conformance.generate.market import LARGE_FLOW_COSTS, Market, add_areas_and_hubs, ragged
 from reference_solver.exactness import declared_exact
 from reference_solver.network import SIGN, Floats, directed
 from reference_solver.session import Limits, Session
@@ -46,7 +46,7 @@ def chain_session(
     """Exact, and with the clearing's flow on every border. Only with hubs does it have areas of its own."""
     day = Day(dice, REAL_SIZE, calendar.mtus)
     shape = day.line_through([dice.pick(REAL_SIZE.prices_eur_mwh) for _ in range(REAL_SIZE.knots)])
-    cost = dice.pick((0.002, 0.02, 0.2, 1.5))
+    cost = dice.pick(LARGE_FLOW_COSTS)
     loops = [
         draw_loop(dice, kind, f"{number:02}", calendar, np.round(shape + 1.37 * rank - 20, 2) + 0.0, cost)
         for number, (kind, rank) in enumerate(
@@ -116,4 +116,4 @@ def _limit_mw(dice: Dice, needed_mw: Floats, pull: Floats, gap_mw: float) -> Flo
     """(MTU, direction): at or just beyond what the clearing needs on the side of the pull, and else ample or none."""
     slack_mw = np.round([gap_mw * dice.within(0.01, 0.08) * dice.pick((0, 1, 1)) for _ in pull], 1)
     ample_mw = np.abs(needed_mw).max() + dice.pick((2 * gap_mw, np.inf))
-    return np.where(pull[:, None] * SIGN > 0, needed_mw + slack_mw[:, None], ample_mw)
+    return np.asarray(np.where(pull[:, None] * SIGN > 0, needed_mw + slack_mw[:, None], ample_mw))

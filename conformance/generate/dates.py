@@ -6,20 +6,16 @@ from datetime import date, timedelta
 from conformance.generate.dice import Dice
 from reference_solver.clock import QUARTER_HOUR_GO_LIVE, mtus_in_day
 
-YEARS = range(2019, 2038)
+YEARS = range(2022, 2038)
 """Some libraries know no clock change after 2037."""
 WITH_A_BACKUP = range(QUARTER_HOUR_GO_LIVE.year + 1, YEARS.stop)
 SPRING, AUTUMN = 3, 10
 LAST_WEEK = range(25, 32)
 
 
-def any_day(dice: Dice, years: range = YEARS) -> date:
-    return date(dice.pick(years), 1, 1) + timedelta(days=dice.below(365))
-
-
-def ordinary_day(dice: Dice) -> date:
-    """It has 24 hours, and a backup method."""
-    day = any_day(dice, WITH_A_BACKUP)
+def ordinary_day(dice: Dice, years: range = WITH_A_BACKUP) -> date:
+    """It has 24 hours."""
+    day = date(dice.pick(years), 1, 1) + timedelta(days=dice.below(365))
     return day if mtus_in_day(day, 60) == 24 else day + timedelta(days=1)
 
 

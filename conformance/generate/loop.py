@@ -160,7 +160,7 @@ class _Draw:
     def wants_more(self) -> Bools:
         """Where the first route carries less than the second."""
         if self.kind.hold == "longer MTU":
-            return np.arange(self.mtus) % 2 == 1
+            return np.asarray(np.arange(self.mtus) % 2 == 1)
         if self.kind.ramps:  # The two sides of a tight limit pull apart, upwards and downwards in turn.
             place = self.periods + 1 - self.kind.phase
             return np.asarray((place + place // 2 + self.dice.below(2)) % 2 == 0)
@@ -198,7 +198,7 @@ class _Draw:
         loss = np.tile([forward, other if self.dice.chance(30) else forward], (self.mtus, 1))
         if self.dice.chance(30):
             loss += self.picks((0.0, 0.0025))[:, None]
-        return np.round(loss, 4) * self.kind.lossy
+        return np.asarray(np.round(loss, 4) * self.kind.lossy)
 
     def allocations(self, name: str) -> list[tuple[Literal["cntc", "flow_based"], str]]:
         """Of the two routes, with their CCRs."""
@@ -222,4 +222,4 @@ class _Draw:
             (price_eur_mwh + charged) / (1 - loss[:, FORWARD]),
             price_eur_mwh * (1 - loss[:, BACKWARD]) - charged,
         )
-        return np.round(np.where(way > 0, onward, back), 6 if self.on_margin else 2) + 0.0
+        return np.asarray(np.round(np.where(way > 0, onward, back), 6 if self.on_margin else 2) + 0.0)

@@ -23,8 +23,10 @@ from reference_solver.topology import (
 )
 
 CCP_OF_NEMO = {"X": "CX", "Y": "CY", "Z": "CZ", "W": "CX", "V": "CV", "U": "CU", "T": "CY", "S": "CS"}
-FEW_HUBS, MANY_HUBS = (1, 2, 2, 3), (1, 2, 2, 3, 4, 5, 7)
 COST_RATIOS = (1.7, 20_000.0, 450.0, 2500.0)
+LARGE_FLOW_COSTS = (4.0, 10.0, 25.0)
+"""Quadratic costs for flows of thousands of MW. Only ratios matter, and with much smaller ones an interior-point solver
+at its usual settings takes the dust of floating point for infeasibility."""
 LINEAR_COSTS = (0.0, 1.0, 10.0, 60.0, 200.0)
 QUADRATIC_COSTS = (1.0, 2.0, 0.5, 0.1, 5.0, 0.01)
 LOSSES = (0.02, 0.05, 0.1, 0.031)
@@ -45,12 +47,12 @@ class Market:
     """The border that leads out of a virtual zone, with the one that leads in and whose flow it carries on."""
 
 
-def small_market(dice: Dice, mtu_minutes: int, hub_counts: Sequence[int] = FEW_HUBS) -> Market:
+def small_market(dice: Dice, mtu_minutes: int) -> Market:
     has_eics, has_hubs = dice.chance(20), dice.chance(75)
     market = Market([Zone(id, _eic(f"10YDASEC-{id}") if has_eics else None) for id in _zone_ids(dice)])
     _add_borders(dice, market, mtu_minutes)
     market.line_sets = line_sets(dice, market.borders, dice.pick((0, 0, 1, 1, 2)))
-    add_areas_and_hubs(dice, market, hub_counts if has_hubs else ())
+    add_areas_and_hubs(dice, market, (1, 2, 2, 3) if has_hubs else ())
     return market
 
 
@@ -76,7 +78,7 @@ def with_real_costs(dice: Dice, market: Market) -> Market:
     """Costs with fractions, and in each CCR one ratio of the linear to the quadratic."""
     ccrs = sorted({border.ccr for border in market.borders})
     ratio = dict(zip(dice.shuffled(ccrs), cycle(dice.shuffled(COST_RATIOS)), strict=False))
-    usual = dice.pick((0.001, 0.01, 0.1))
+    usual = dice.pick(LARGE_FLOW_COSTS) / 4
 
     def costs(ratio: float) -> dict[str, Any]:
         quadratic = usual * dice.within(0.5, 4)

@@ -5,10 +5,9 @@ from datetime import date
 
 import numpy as np
 
-from conformance.generate.dates import any_day
-from conformance.generate.day import RAGGED, REAL_SIZE, ROUND, Calendar, market_day
+from conformance.generate.day import RAGGED, ROUND, Calendar, market_day
 from conformance.generate.dice import Dice
-from conformance.generate.market import MANY_HUBS, small_market, with_real_costs
+from conformance.generate.market import small_market
 from reference_solver import readings
 from reference_solver.clock import mtus_in_day
 from reference_solver.exactness import without_claim
@@ -36,17 +35,6 @@ def small_session(dice: Dice, description: str, day: date | None = None) -> Sess
         alpha=dice.pick(ALPHAS) if session.hubs else None,
         time_limit_s=dice.pick((None, None, None, 0.0, 0.0, AMPLE_S)),
         delayed=dice.chance(10),
-    )
-
-
-def real_size_session(dice: Dice, description: str) -> Session:
-    """As small a map, with the magnitudes and fractions of a real day, more hubs, and a date from many years."""
-    minutes = dice.pick((60, 15, 15, 30))
-    market = with_real_costs(dice, small_market(dice, minutes, MANY_HUBS))
-    calendar = Calendar(any_day(dice), minutes, dice.pick((1, 2)) * max(60 // minutes, 2))
-    session = market_day(dice, market, calendar, replace(REAL_SIZE, knots=RAGGED.knots), description)
-    return replace(
-        session, alpha=dice.pick(ALPHAS[:2]) if session.hubs else None, time_limit_s=dice.pick((None, None, 0.0))
     )
 
 

@@ -98,11 +98,11 @@ def demand_of(session: Session) -> Rule[Response] | None:
 
 def as_demanded(session: Session, run: Run, answered: bool, outcomes: Mapping[str, Outcome]) -> dict[str, Outcome]:
     """The outcomes of a run, with every failure put down to the session's own rule, if it has one."""
-    unasked = {own.id: NOT_ASKED for own in RULES}
-    others, outcomes = outcomes.keys() - unasked, {**outcomes, **unasked}
+    outcomes = {**outcomes, **{own.id: NOT_ASKED for own in RULES}}
     if (demand := demand_of(session)) is None:
         return outcomes
     failures = {id: outcome for id, outcome in outcomes.items() if outcome.verdict == "fail" and not outcome.departure}
-    for id in failures.keys() | (others if demand is refuses else ()):
-        outcomes[id] = Outcome("not_tested", f"this case is judged by {demand.id}", checked=outcomes[id].checked)
+    for id, outcome in outcomes.items():
+        if id in failures or (outcome.verdict != "not_applicable" and (demand is refuses or not answered)):
+            outcomes[id] = Outcome("not_applicable", f"this case is judged by {demand.id}", checked=outcome.checked)
     return outcomes | {demand.id: demand.judge(Response(run, answered, failures))}

@@ -1,0 +1,152 @@
+"""The cases that `certify --robustness` adds: what the protocol otherwise spares an adapter."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from conformance.campaign.sessions import TIME_LIMITS_S, Maker
+from conformance.generate import dates
+from conformance.generate.awkward import renamed, shuffle_tables, state_losses_twice
+from conformance.generate.chain import chain_session, kinds, one_of_each
+from conformance.generate.day import DECIMALS, FULL_SIZE, Calendar, market_day
+from conformance.generate.dice import Dice
+from conformance.generate.loop import Kind
+from conformance.generate.market import with_real_costs
+from conformance.generate.sdac import sdac_market
+from conformance.generate.small import may_lack_clearing_flows, to_the_tick
+from conformance.judge.rules import robustness as rules
+from conformance.judge.rules.article4 import TOO_SHORT_S
+from conformance.judge.terms.rule import Rule
+from conformance.judge.terms.scope import Scope, covers, intersection
+from reference_solver import readings
+from reference_solver.exactness import declared_exact
+from reference_solver.network import LEVELS
+from reference_solver.session import MAX_ALPHA, Session
+
+Twist = Callable[[Dice, Session], Session]
+
+FORMS = {rules.any_order: shuffle_tables, rules.losses_in_both_tables: state_losses_twice}
+"""What is done to the tables of a session that names one of these rules, once they are written."""
+MTUS = 12
+"""Enough for MTU 10 to sort before MTU 2, as text."""
+HUBS = (1, 2, 2, 3)
+MISS_MW, MISS_IN_TOLERANCES = 10.0, 100
+JUST_TOO_LARGE = round(MAX_ALPHA + 1e-6, DECIMALS)
+
+
+def robustness_cases(scope: Scope, tolerance_mw: float) -> Iterator[tuple[str, Maker]]:
+    twists: dict[str, tuple[Rule[rules.Response], Twist]] = {
+        "any-order": (rules.any_order, _unchanged),
+        "losses-in-both-tables": (rules.losses_in_both_tables, _unchanged),
+        "awkward-ids": (rules.awkward_ids, renamed),
+        "numeric-ids": (rules.awkward_ids, partial(renamed, numerals=True)),
+        "rounded": (rules.rounded_session, lambda _, session: to_the_tick(session, tolerance_mw)),
+    }
+    for name, (rule, twist) in twists.items():
+        for method, limit_s in TIME_LIMITS_S.items():
+            yield f"{name}-{method}", partial(_twisted, rule, twist, _every_feature, limit_s)
+    for name, percent in (("some", 50), ("most", 100)):
+        twist = partial(_without_flows, percent)
+        yield f"without-{name}-flows", partial(_twisted, rules.missing_flows, twist, _without_margins, None)
+
+    miss_mw = max(MISS_MW, MISS_IN_TOLERANCES * tolerance_mw)
+    refused: dict[str, tuple[Twist, float | None]] = {
+        "unbalanced": (partial(_unbalanced, miss_mw), None),
+        "over-capacity": (partial(_over_capacity, miss_mw), None),
+        "over-capacity-backup": (partial(_over_capacity, miss_mw), 0.0),
+        "over-ramping": (partial(_over_ramping, miss_mw), None),
+    }
+    if intersection(scope, ("6.3",)):
+        refused["alpha-zero"] = (lambda _, session: replace(session, alpha=0.0), None)
+        refused["alpha-too-large"] = (lambda _, session: replace(session, alpha=JUST_TOO_LARGE), None)
+    for name, (twist, limit_s) in refused.items():
+        yield f"refuse-{name}", partial(_twisted, rules.refuses, twist, _lossless, limit_s)
+    if covers(scope, "4.5"):
+        yield "time-runs-out", _out_of_time
+
+
+def give_form(session: Session, folder: Path) -> None:
+    if (demand := rules.demand_of(session)) and demand in FORMS:
+        FORMS[demand](session, folder)
+
+
+def _twisted(
+    rule: Rule[rules.Response], twist: Twist, maker: Maker, limit_s: float | None, dice: Dice, description: str
+) -> Session:
+    session = twist(dice, replace(maker(dice, description), time_limit_s=limit_s))
+    return rules.asking(rule, session if rule is rules.rounded_session else declared_exact(session))
+
+
+def _chain(dice: Dice, chosen: list[Kind], description: str) -> Session:
+    return chain_session(dice, Calendar(dates.ordinary_day(dice), 15, MTUS), chosen, description, HUBS)
+
+
+def _every_feature(dice: Dice, description: str) -> Session:
+    priced = [Kind("nothing", lossy=True), Kind("nothing", tariff=True), Kind("capacity", lossy=True)]
+    return _chain(dice, [*one_of_each(dice, 15), *priced], description)
+
+
+def _without_margins(dice: Dice, description: str) -> Session:
+    """Every border that has a price difference is at its capacity, and the prices tell which way each cable runs."""
+    holds = ("capacity", "ramping", "line set capacity", "pinned link", "regional position", "longer MTU")
+    chosen = dice.some([kind for kind in kinds(15) if kind.hold in holds], 8)
+    return _chain(dice, [*chosen, Kind("nothing"), Kind("nothing", lossy=True)], description)
+
+
+def _lossless(dice: Dice, description: str) -> Session:
+    """So small that no rounding, and no other loss, can make up for what is missed."""
+    return _chain(dice, [Kind("nothing"), Kind("nothing")], description)
+
+
+def _unchanged(dice: Dice, session: Session) -> Session:
+    return session
+
+
+def _without_flows(percent: int, dice: Dice, session: Session) -> Session:
+    """Only where the prices say the same of a border as its flow did. Below zero, a cable pays both ways."""
+    blind = replace(session, clearing_mw=np.full_like(session.clearing_mw, np.nan))
+    same = (readings.direction(blind) == readings.direction(session)) | ~readings.one_way(session)
+    unknown = may_lack_clearing_flows(session) & same.all(axis=0) & [dice.chance(percent) for _ in session.borders]
+    return replace(session, clearing_mw=np.where(unknown, np.nan, session.clearing_mw))
+
+
+def _unbalanced(miss_mw: float, dice: Dice, session: Session) -> Session:
+    """In one MTU, a hub sells more than anyone buys. Its area and its zone agree with it."""
+    position_mw = {level: mw.copy() for level, mw in session.net_position_mw.items()}
+    mtu, node = dice.between(1, session.mtus - 1), dice.below(len(session.hubs))
+    for level in reversed(LEVELS):
+        position_mw[level][mtu, node] = round(position_mw[level][mtu, node] + miss_mw, DECIMALS)
+        node = session.networks[level].owner[node]
+    return replace(session, net_position_mw=position_mw)
+
+
+def _link(session: Session) -> int:
+    """The only border between the two loops, whose flow the net positions fix."""
+    return next(number for number, border in enumerate(session.borders) if border.ccr == "Links")
+
+
+def _over_capacity(miss_mw: float, dice: Dice, session: Session) -> Session:
+    forward_mw, cell = session.limits.forward_mw.copy(), (dice.between(1, session.mtus - 1), _link(session))
+    backward_mw = session.limits.backward_mw.copy()
+    (forward_mw if session.clearing_mw[cell] > 0 else backward_mw)[cell] = round(
+        abs(session.clearing_mw[cell]) - miss_mw, DECIMALS
+    )
+    return replace(session, limits=replace(session.limits, forward_mw=forward_mw, backward_mw=backward_mw))
+
+
+def _over_ramping(miss_mw: float, dice: Dice, session: Session) -> Session:
+    """The link cannot get from its initial flow to that of the first MTU."""
+    link, borders, ramp_mw = _link(session), list(session.borders), session.limits.ramp_up_mw.copy()
+    ramp_mw[:, link] = 10.0 * dice.between(2, 30)
+    before_mw = round(float(session.clearing_mw[0, link] - ramp_mw[0, link]) - miss_mw, DECIMALS)
+    borders[link] = replace(borders[link], initial_flow_mw=before_mw)
+    return replace(session, borders=tuple(borders), limits=replace(session.limits, ramp_up_mw=ramp_mw))
+
+
+def _out_of_time(dice: Dice, description: str) -> Session:
+    """The methodology does ask this, so the case names no rule of its own."""
+    market, calendar = with_real_costs(dice, sdac_market(dice)), Calendar(dates.ordinary_day(dice), 15, 96)
+    return replace(market_day(dice, market, calendar, FULL_SIZE, description), time_limit_s=TOO_SHORT_S)
