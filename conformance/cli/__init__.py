@@ -16,7 +16,9 @@ from conformance.cli.streams import forgive_closed_streams
 from conformance.cli.watch import INTERRUPTED, stop_gently, watched
 from conformance.processes import use_one_thread
 
-_NO_MEMORY = "failed to map segment|cannot map zero-fill|[Cc]annot allocate memory|bad_alloc|can't start new thread"
+_NO_MEMORY = (
+    "failed to map segment|cannot map zero-fill|[Cc]annot allocate memory|bad_alloc|start new thread|ThreadPoolBuild"
+)
 
 
 class _Commands(TyperGroup):
@@ -116,9 +118,9 @@ def _explain(error: BaseException) -> int:
 
 
 def _lacks_memory(error: BaseException | None) -> bool:
-    """The loader of libraries and the starter of threads have only words for it."""
+    """The loader of libraries and the starters of threads have only words for it."""
     if error is None:
         return False
-    worded = isinstance(error, ImportError | RuntimeError) and re.search(_NO_MEMORY, str(error))
+    worded = not isinstance(error, ValueError | OSError) and re.search(_NO_MEMORY, str(error))
     plain = isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM
     return bool(plain or worded) or _lacks_memory(error.__cause__ or error.__context__)

@@ -70,6 +70,7 @@ def certify(
     from conformance.campaign.setup import Campaign
     from conformance.cli.finish import finish
     from conformance.cli.progress import showing_progress
+    from reference_solver.errors import SolverGaveUp
 
     plan = Plan(cases or (), examples, seed, tolerance, scope_from(scope), robustness)
     setup = Campaign(bench, plan, waivers, Selection(pattern, Failed.read(failed) if failed else None, stop_at_first))
@@ -81,7 +82,7 @@ def certify(
     try:
         with showing_progress(setup.waivers) as progress:
             record = run.certify(setup, report, jobs, progress, resume)
-    except KeyboardInterrupt:
+    except (KeyboardInterrupt, MemoryError, SolverGaveUp):
         if unfinished(report):
             typer.echo("Interrupted. The finished cases are kept: repeat the command with --resume.", err=True)
         raise
