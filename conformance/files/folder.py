@@ -55,6 +55,8 @@ class Folder:
         self._misnamed: dict[str, Source] = {}
         self._unreadable: dict[str, BadInput] = {}
         alone = is_workbook(self.path) and is_file(self.path)
+        if not alone and is_file(self.path) and not is_archive(self.path):
+            raise refusal(self.path, "is not a folder, a zip archive or an .xlsx workbook")
         self._add_files([self.path] if alone else entries(self.path))
         if alone and is_file(beside := self.path.with_name(self.settings)):
             self._sources[self.settings].append(Source(beside))

@@ -7,7 +7,6 @@ import tomllib
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from datetime import date, datetime, time
-from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -17,11 +16,10 @@ from conformance.editions import since
 from conformance.files import bounds
 from conformance.files.folder import Folder
 from conformance.files.headings import did_you_mean
-from conformance.files.ids import is_spreadsheet_error
 from conformance.files.intake import pass_over
 from conformance.files.numerals import from_percent, parse_numbers, why_not
 from conformance.files.problems import Problems, either, quoted, refusal
-from conformance.files.sources import Source
+from conformance.files.settings_sheet import read_settings_sheet
 from conformance.files.spelling import NO, NO_BREAK_SPACES, SPACES, YES, meant, plain
 from conformance.files.text import read_text
 
@@ -127,7 +125,9 @@ def read_settings(
     """The keys of session.toml or result.toml, or of their sheet, that could be parsed, but for `format`."""
     documents = {}
     with folder.problems.gathering():
-        documents = {s.path: _read_sheet(s) if s.book else read_toml(s.file) for s in folder.sources(folder.settings)}
+        documents = {
+            s.path: read_settings_sheet(s) if s.book else read_toml(s.file) for s in folder.sources(folder.settings)
+        }
     found: dict[Path, dict[str, Any]] = {}
     for path, document in documents.items():
         _refuse_newer_format(path, document)
@@ -137,29 +137,6 @@ def read_settings(
                 folder.problems.add(path, f"key {key}", f"disagrees with {other.name}. Keep only one of them")
         found[path] = values
     return {key: value for key, value in next(iter(found.values()), {}).items() if key != "format"}
-
-
-def _read_sheet(source: Source) -> dict[str, Any]:
-    """Each key with its value to the right of it, or else below it. What stands above the first such is a title."""
-    grid = source.grid(lambda _: False)
-    grid.refuse_flaws(range(grid.widths.max(initial=0)), merged=False)
-    rows = [row for row in grid.rows() if any(row)]
-    start = next((i for i, row in enumerate(rows) if sum(map(bool, row)) > 1), 0)
-    left = min(next(i for i, cell in enumerate(row) if cell) for row in rows[start:])
-    rows = [row[left:] for row in rows[start:]]
-    if len(rows) == 2 and "format" in map(plain, rows[0]) and not any(cell[:1].isdigit() for cell in rows[0]):
-        rows = [list(pair) for pair in zip_longest(*rows, fillvalue="")]
-    document: dict[str, Any] = {}
-    for key, value, *rest in ([*row, ""] for row in rows):
-        if plain(key) in ("key", "setting", "name", "parameter") or not (key or value):
-            continue
-        if key in document or is_spreadsheet_error(value):
-            cause = "is given twice" if key in document else f"{quoted(value)} is a spreadsheet's error, not a value"
-            raise refusal(source.path, cause, f"key {quoted(key)[1:-1]}")
-        if any(rest):
-            pass_over(source.path, f"the cells beyond the value of {quoted(key)[1:-1]}")
-        document[key] = value[1:-1] if len(value) > 1 and value[0] == value[-1] == '"' else value
-    return {key: value for key, value in document.items() if value != ""}
 
 
 def _refuse_newer_format(path: Path, document: Mapping[str, Any]) -> None:

@@ -1,7 +1,7 @@
 """Times in place of MTU numbers: the start of an MTU, or its start and its end."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import cached_property
 
@@ -15,7 +15,6 @@ _DATE = r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.] ?\d\d?[-/.] ?\d{4}\.?"
 
 
 def _moment(n: int) -> str:
-    """A minus begins an offset only after a date: 00:00-01:00 is an hour."""
     return (
         rf"(?:(?P<date{n}>{_DATE})[T, ]+)?(?P<hour{n}>\d\d?)(?P<twice{n}>[AB])?:(?P<minute{n}>\d\d)"
         rf"(?::(?P<second{n}>\d\d(?:\.\d+)?))? ?(?P<half{n}>[AP]M)? ?"
@@ -24,6 +23,8 @@ def _moment(n: int) -> str:
 
 
 _LABEL = re.compile(rf"{_moment(0)}(?: ?(?:[-/\u2013\u2014]|TO) ?{_moment(1)})?", re.ASCII)
+_WEST = re.compile(r"(\d{4}-\d\d-\d\d(?:T\d\d:\d\d|[T ]\d\d:\d\d:[\d.]+))-([01]\d):?([0-5]\d)", re.ASCII)
+"""Only in the full form of ISO 8601 does a minus begin an offset: 00:00-01:00 is an hour."""
 _SUMMER = {"CEST": True, "MESZ": True, "A": True, "CET": False, "MEZ": False, "B": False}
 
 
@@ -89,6 +90,10 @@ class Day:
 
 
 def _parse(text: str, usual: tzinfo) -> tuple[_Moment, _Moment | None]:
+    if west := _WEST.fullmatch(text):
+        return replace(
+            _parse(west[1], usual)[0], zone=timezone(-timedelta(hours=int(west[2]), minutes=int(west[3])))
+        ), None
     match = _LABEL.fullmatch(f"{text} 0:00" if re.fullmatch(_DATE, text) else " ".join(text.upper().split()))
     if match is None:
         raise ValueError(f"{quoted(text)} is neither an MTU number nor a time such as 00:15 or 2026-04-20T22:15Z")

@@ -128,6 +128,12 @@ def test_two_sources_of_the_settings_must_agree(tmp_path):
     ]
 
 
+def test_a_scope_that_a_spreadsheet_may_have_shortened(tmp_path):
+    rows = [[key, 4.10 if key == "scope" else value] for key, value in settings_of("session")]
+    changes = {"session/session.toml": None, "session/session.xlsx": workbook_of({"session": rows})}
+    assert "key scope: is ambiguous, since a spreadsheet shortens 4.10" in refusals(save(tmp_path, changes))[0]
+
+
 @pytest.mark.parametrize("title", ["limits 2026", "NTC"])
 def test_an_absent_table_on_a_sheet_of_another_name(tmp_path, title):
     book = workbook_of({"Sheet1": rows_of("session/zones.csv"), title: rows_of(LIMITS)})

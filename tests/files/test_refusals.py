@@ -176,7 +176,7 @@ def test_a_workbook_that_is_none(tmp_path):
     ("path", "message"),
     [
         ("nowhere", "no such folder$"),
-        ("session/zones.csv", "is not a folder$"),
+        ("session/zones.csv", "is not a folder, a zip archive or an .xlsx workbook$"),
         (".", "is not a session: it has no session.toml, zones.csv or borders.csv; did you mean .*session[?]$"),
     ],
 )

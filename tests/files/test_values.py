@@ -225,7 +225,10 @@ SPRING, AUTUMN = Day(date(2026, 3, 29), 15, 92), Day(date(2026, 10, 25), 15, 100
         *((SPRING, label, 8) for label in ("01:45 - 03:00", "01:45 - 02:00")),
         (SPRING, "03:00", 9),
         *((SPRING, label, 92) for label in ("23:45 - 24:00", "23:45 - 00:00", "29.03.2026 23:45 - 30.03.2026 00:00")),
-        *((AUTUMN, label, 9) for label in ("02:00+02:00", "02:00 CEST", "2A:00", "2026-10-25T00:00Z")),
+        *(
+            (AUTUMN, label, 9)
+            for label in ("02:00+02:00", "02:00 CEST", "2A:00", "2026-10-25T00:00Z", "2026-10-24T20:00-04:00")
+        ),
         *((AUTUMN, label, 13) for label in ("02:00+01:00", "02:00 - 02:15 (CET)", "02B:00")),
         (AUTUMN, "03:00", 17),
         (AUTUMN, "02:00", "comes twice on this day"),
