@@ -10,6 +10,7 @@ from reference_solver.network import FORWARD, SIGN, Floats, Ints
 from reference_solver.programme import Model
 from reference_solver.session import MAX_ALPHA, Session
 from reference_solver.solvers import Solver, minimise
+from reference_solver.solvers.size import refuse_too_large
 
 SMALLEST_VOLUME_COST = 1e-6
 
@@ -18,6 +19,11 @@ def valid_alpha(session: Session) -> float:
     if session.alpha is None or not 0 < session.alpha <= MAX_ALPHA:
         raise Unsolvable(f"alpha is {session.alpha}, but Article 6(3) needs 0 < alpha <= {MAX_ALPHA}")
     return session.alpha
+
+
+def refuse_too_many_hubs(session: Session) -> None:
+    """Before the programme is built, which alone could take gigabytes."""
+    refuse_too_large(2 * session.mtus * int(session.networks["hub"].inside.sum()))
 
 
 def hub_exchanges(session: Session, area_mw: Floats, solver: Solver) -> Floats:

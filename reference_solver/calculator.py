@@ -8,7 +8,7 @@ import numpy as np
 
 from reference_solver.article4 import backup_programme, default_programme, zone_exchanges
 from reference_solver.article5 import area_exchanges
-from reference_solver.article6 import hub_exchanges, valid_alpha
+from reference_solver.article6 import hub_exchanges, refuse_too_many_hubs, valid_alpha
 from reference_solver.errors import Unsolvable
 from reference_solver.network import Floats, Level
 from reference_solver.reconcile import Clearing, reconcile
@@ -31,6 +31,7 @@ def solve(
         )
     if session.hubs:
         valid_alpha(session)
+        refuse_too_many_hubs(session)
     clearing = reconcile(session)
     flows: dict[Level, Floats] = {}
     flows["zone"], method, elapsed_s = solve_zones(clearing, method, solver)

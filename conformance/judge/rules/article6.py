@@ -1,5 +1,6 @@
 """Article 6: Scheduled Exchanges between NEMO trading hubs."""
 
+from conformance.editions import since
 from conformance.judge.optimality.hubs import hub_step
 from conformance.judge.rules.case import Case
 from conformance.judge.rules.optimal import judge_optimality
@@ -7,6 +8,8 @@ from conformance.judge.terms.arithmetic import compare, directed_names, judged, 
 from conformance.judge.terms.outcome import Finding, Outcome
 from conformance.judge.terms.quantities import balance, sum_on_carriers
 from conformance.judge.terms.rule import not_tested, rule
+from reference_solver.article6 import refuse_too_many_hubs
+from reference_solver.errors import TooLarge
 from reference_solver.session import MAX_ALPHA
 
 
@@ -56,6 +59,11 @@ def optimal(case: Case) -> Outcome:
     flow_mw, given = case.flow_mw("hub"), case.session.alpha
     if given is None or not 0 < given <= MAX_ALPHA:
         raise not_tested("alpha is out of range", withholds_verdict=True)
+    try:
+        if since(2):
+            refuse_too_many_hubs(case.session)
+    except TooLarge as error:
+        return Outcome("inconclusive", str(error))
     reading = case.session.reading
     departure = hub_step(case.session, flow_mw, given, reading) if reading.departs else None
     return judge_optimality(case, hub_step(case.session, flow_mw, given, reading.within_the_text), departure)
