@@ -1,5 +1,6 @@
 """What pandera finds in a table, told by row."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
@@ -24,7 +25,10 @@ def breaches(frame: pd.DataFrame, schema: pa.DataFrameSchema) -> Iterator[Breach
     """Column by column, and then those of whole rows."""
     try:
         # The environment could switch validation off.
-        with config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA):
+        with (
+            config_context(validation_enabled=True, validation_depth=ValidationDepth.SCHEMA_AND_DATA),
+            warnings.catch_warnings(action="ignore", category=FutureWarning),  # of pandas 2, about pandera's own calls
+        ):
             schema.validate(frame, lazy=True, inplace=True)
     except SchemaErrors as errors:
         cases = errors.failure_cases
