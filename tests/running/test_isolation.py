@@ -122,3 +122,10 @@ def test_no_row_or_column_that_piqp_orders_can_overflow():
     assert not (safe - matrix).count_nonzero()
     for counts in (np.diff(safe.indptr), np.diff(safe.tocsr().indptr)):
         assert not np.any((counts >= 4295) & (counts <= 7071))
+
+
+def test_a_hundred_hubs_in_one_area_are_refused(dasec, shared, tmp_path):
+    subprocess.run([sys.executable, shared / "troubles/many-hubs-segfault/make.py", "100"], cwd=tmp_path, check=True)
+    run = dasec("solve", tmp_path / "session", "--out", tmp_path / "out")
+    assert run.code == 2
+    assert "the solvers' limit is 750,000" in run.err
