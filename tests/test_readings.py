@@ -9,6 +9,16 @@ import numpy as np
 import pytest
 
 from conformance import api
+from conformance.campaign.sessions import coverage_cases, made
+from conformance.faults import FAULTS
+from conformance.faults.calculation import Calculation
+from conformance.files.write import write_result, write_session
+from conformance.judge.folders import Examination
+from conformance.judge.optimality.solver import UNMEASURED
+from conformance.judge.verdict import judge_case
+from conformance.record.cases import Slot, case_record
+from conformance.record.diagnosis import DEPENDS_ON_A_READING, diagnosed, kept_in
+from conformance.record.summary import assemble
 from reference_solver.other_readings import READINGS
 from tests.baselines import EDITS, WRONG_PRICE, variant
 from tests.support import FIXTURES, flows, objections, read_case, record
@@ -98,3 +108,34 @@ def test_a_departure_that_was_only_claimed_does_not_verify(dasec, tmp_path):
     run = dasec("verify", tmp_path)
     assert run.code == 1
     assert "departure explains 6.3-optimal" in run.out
+
+
+IS_A_READING = {
+    "regional_position_dropped": ["no-regional-position"],
+    "exposure_counted_once": ["pairs-once"],
+    "exposure_netted_per_mtu": ["exposure-per-mtu"],
+    "exposure_without_losses": ["exposure-without-losses"],
+    "alpha_on_one_term_only": ["unweighted-maximum"],
+}
+
+
+@pytest.fixture(scope="module")
+def calculations():
+    """The cases in closed form on which a reading can bear, and two sessions with several flow-based regions."""
+    folders = [*sorted(FIXTURES.glob("6.3-[!a]*")), *(FIXTURES / case for case in TELLING)]
+    sessions = [api.read_session(folder / "session") for folder in dict.fromkeys(folders)]
+    sessions += [made(maker, 1, name) for name, maker in list(coverage_cases(1))[4:6]]
+    return [Calculation(session) for session in sessions]
+
+
+@pytest.mark.parametrize("name", [name for name, fault in FAULTS.items() if fault.rule in DEPENDS_ON_A_READING])
+def test_no_seeded_fault_is_explained_away_unless_it_is_that_reading(calculations, tmp_path, name):
+    cases = []
+    for number, right in enumerate(calculations):
+        result = FAULTS[name].answer(right)
+        examined = Examination(judge_case(right.given, result, {}, prover=UNMEASURED), right.given, result)
+        cases.append(case_record(Slot(str(number), "recorded", f"cases/{number}"), examined))
+        write_session(right.given, tmp_path / cases[-1].folder / "session")
+        write_result(result, right.given, tmp_path / cases[-1].folder / "result")
+    report = diagnosed(assemble("check", cases), kept_in(tmp_path))
+    assert [other for diagnosis in report.diagnoses for other in diagnosis.readings] == IS_A_READING.get(name, [])
