@@ -40,12 +40,9 @@ MUTATED = tuple(name for name in COPIED if name != "reconcile")
 TREES = {name: ast.parse(Path(reference_solver.__file__).with_name(f"{name}.py").read_text()) for name in COPIED}
 HANG_S = 120
 
-OPERATORS = {
-    **{ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult},
-    **{ast.BitAnd: ast.BitOr, ast.BitOr: ast.BitAnd, ast.And: ast.Or, ast.Or: ast.And},
-    **{ast.Lt: ast.GtE, ast.GtE: ast.Lt, ast.Gt: ast.LtE, ast.LtE: ast.Gt},
-    **{ast.Eq: ast.NotEq, ast.NotEq: ast.Eq, ast.Is: ast.IsNot, ast.IsNot: ast.Is},
-}
+PAIRS = ((ast.Add, ast.Sub), (ast.Mult, ast.Div), (ast.BitAnd, ast.BitOr), (ast.And, ast.Or))
+PAIRS += ((ast.Lt, ast.GtE), (ast.Gt, ast.LtE), (ast.Eq, ast.NotEq), (ast.Is, ast.IsNot))
+OPERATORS = dict(PAIRS) | {other: one for one, other in PAIRS}
 OPPOSITES = (
     *(("FORWARD", "BACKWARD"), ("sender", "receiver"), ("forward_mw", "backward_mw"), ("ramp_up_mw", "ramp_down_mw")),
     *(("lower_mw", "upper_mw"), ("linear_cost", "quadratic_cost"), ("minimum", "maximum"), ("any", "all")),
@@ -96,7 +93,8 @@ class Mutant:
     new: ast.AST
 
     def __str__(self):
-        return f"{self.module}:{self.old.lineno}:{self.old.col_offset} `{ast.unparse(self.old)}` -> `{ast.unparse(self.new)}`"
+        place = f"{self.module}:{self.old.lineno}:{self.old.col_offset}"
+        return f"{place} `{ast.unparse(self.old)}` -> `{ast.unparse(self.new)}`"
 
     def tree(self):
         node = tree = deepcopy(TREES[self.module])

@@ -21,20 +21,28 @@ from conformance.judge.register import RULES
 from conformance.judge.verdict import judge_case
 from reference_solver.errors import Infeasible
 
-TRIALS = {trial.slot.name: trial for trial in Plan().trials()}
+TRIALS = {trial.slot.name: trial for trial in Plan(robustness=True).trials()}
 HUNT = Hunt(list(TRIALS.values()), enough=2)
+NARROW = {
+    fault.name
+    for module in (faults.combinations, faults.thresholds, faults.allowances)
+    for fault in FAULTS.values()
+    if fault.calculate.__module__ == module.__name__
+}
+WITHOUT_FIXTURES = Hunt([trial for trial in TRIALS.values() if trial.slot.origin in ("coverage", "full-size")])
 RULES_OF_STEP = {
     "zones": ("3.4-", "3.5-", "4."),
     "areas": ("3.4-", "3.6-", "5."),
     "hubs": ("3.4-", "6."),
     "publishing": ("7.",),
     "running": ("run-",),
+    "adapter": ("run-", "4.5-backup-trigger"),
 }
 
 
 @cache
 def rules_catching(name):
-    return set(HUNT.catches(FAULTS[name]).rules)
+    return set((WITHOUT_FIXTURES if name in NARROW else HUNT).catches(FAULTS[name]).rules)
 
 
 def names(condition):
@@ -62,7 +70,7 @@ def test_without_a_fault_nothing_is_caught():
     def solved_again(right):
         return Calculation(right.given).result
 
-    small = [trial for trial in TRIALS.values() if trial.slot.origin != "full-size"]
+    small = [trial for trial in TRIALS.values() if trial.slot.origin in ("smoke", "fixture", "generated")]
     assert Hunt(small).catches(solved_again).failed == {}
 
 
@@ -85,6 +93,17 @@ def test_a_live_run_cannot_show_lateness(name):
 @pytest.mark.parametrize("name", names(lambda fault: fault.step == "running"))
 def test_a_fault_in_the_run_gets_through_the_smoke_test(name):
     assert failed_rules(FAULTS[name], Calculation(TRIALS["smoke-test"].session())) == []
+
+
+@pytest.mark.parametrize("name", names(lambda fault: fault.step == "adapter"))
+def test_a_fault_of_an_adapter_passes_an_ordinary_case(name):
+    with Bench(calculator_from(FAULTS[name])).examining(TRIALS["generated-003"].session()) as (examined, _):
+        assert examined.judgement.verdict == "conforms"
+
+
+@pytest.mark.parametrize("name", names(lambda fault: fault.rule == "drift"))
+def test_a_drift_is_named_and_fails_nothing(name):
+    assert rules_catching(name) == {"drift"}
 
 
 def test_every_fault_has_a_name_to_replay_it_by_and_one_line_to_publish():

@@ -56,13 +56,13 @@ def decisive_constraints(session: Session, method: Method) -> Decisive:
     return {name: conditions for name, conditions in found.items() if conditions}
 
 
-def _kinds_of_border(session: Session) -> dict[str, Bools]:
+def kinds_of_border(session: Session) -> dict[str, Bools]:
     longer = np.array([(border.mtu_minutes or 0) > session.mtu_minutes for border in session.borders], dtype=bool)
     plain = np.asarray(~readings.has_margin_threshold(session).any(axis=0))
     return dict(zip(BORDERS, (plain, session.lossy, longer), strict=True))
 
 
-def _places(session: Session) -> dict[str, Bools]:
+def awkward_places(session: Session) -> dict[str, Bools]:
     day, minutes, mtu = session.delivery_day, session.mtu_minutes, np.arange(1, session.mtus + 1)
     last_hour = mtu > mtus_in_day(day, minutes) - 60 // minutes
     repeated = np.array([mtu_start(day, minutes, t).astimezone(MARKET_TIME).fold for t in mtu.tolist()], dtype=bool)
@@ -88,7 +88,7 @@ class _ZoneStep:
         self.optimum = minimise(self.programme)
         self.gradient = self.programme.linear + 2 * self.programme.quadratic * self.optimum.x
         self._window = cache(self._around_the_optimum)
-        self.borders, self.places = _kinds_of_border(session), _places(session)
+        self.borders, self.places = kinds_of_border(session), awkward_places(session)
 
         count = len(session.borders)
         own, in_set = np.eye(count, dtype=bool), np.zeros((len(session.line_sets), count), dtype=bool)

@@ -29,7 +29,7 @@ def faults(
     typer.echo(f"Seed: {seed}", err=True)
     seeded = list(FAULTS.values())
     found: list[tuple[Fault, Catches]] = []
-    hunt = Hunt(Plan(seed=seed).trials())
+    hunt = Hunt(Plan(seed=seed, robustness=True).trials())
     with showing_steps() as show, closing(map_in_order(hunt.catches, seeded, jobs)) as answers:
         for fault, catches in zip(seeded, answers, strict=True):
             found.append((fault, catches))
@@ -47,7 +47,9 @@ def listing(found: Sequence[tuple["Fault", "Catches"]]) -> str:
         (
             fault.name,
             fault.step,
-            fault.description + " (Only a recorded result can show it.)" * fault.recorded_only,
+            fault.description
+            + " (Only a recorded result can show it.)" * fault.recorded_only
+            + " (It needs --robustness.)" * (fault.step == "adapter"),
             "\n".join(f"{rule} ({cases})" for rule, cases in catches.rules.most_common()) or "MISSED",
         )
         for fault, catches in found
@@ -57,7 +59,8 @@ def listing(found: Sequence[tuple["Fault", "Catches"]]) -> str:
     lines = [
         tabulate(rows, ["fault", "step", "what it does", "caught by (cases)"], maxcolwidths=[None, None, width, None]),
         "",
-        f"A fault is run until the rule that ought to catch it has done so in {ENOUGH} cases.",
+        f"A fault is run until the rule that ought to catch it has done so in {ENOUGH} small cases, or in one other.",
+        "A drift changes no verdict, and counts as caught when the report names it.",
         "To certify one: dasec certify --calculator conformance.faults:NAME",
         f"Caught {len(found) - len(missed)} of {len(found)} faults." + f" Missed: {', '.join(missed)}" * bool(missed),
     ]

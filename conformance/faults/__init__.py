@@ -3,14 +3,34 @@
 Each runs by its name, as in `dasec certify --calculator conformance.faults:equal_split`.
 """
 
-from conformance.faults import areas, hubs, publishing, running, zone_constraints, zone_costs
+from conformance.faults import (
+    adapters,
+    allowances,
+    areas,
+    combinations,
+    hubs,
+    publishing,
+    running,
+    thresholds,
+    zone_constraints,
+    zone_costs,
+)
 from conformance.faults.fault import Fault
 
+MODULES = (
+    zone_costs,
+    zone_constraints,
+    areas,
+    hubs,
+    publishing,
+    running,
+    combinations,
+    thresholds,
+    allowances,
+    adapters,
+)
 FAULTS: dict[str, Fault] = {
-    name: fault
-    for module in (zone_costs, zone_constraints, areas, hubs, publishing, running)
-    for name, fault in vars(module).items()
-    if isinstance(fault, Fault)
+    name: fault for module in MODULES for name, fault in vars(module).items() if isinstance(fault, Fault)
 }
 
 

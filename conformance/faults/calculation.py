@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from conformance.judge.rules.article4 import TOO_SHORT_S
 from reference_solver.article5 import area_exchanges
 from reference_solver.article6 import hub_exchanges
 from reference_solver.calculator import publish, solve_zones
@@ -24,7 +25,8 @@ class Calculation:
         self.given = session
         self.clearing = reconcile(session)
         self.session = self.clearing.session
-        self.method: Method = "backup" if session.time_limit_s == 0 and session.backup_exists else "default"
+        runs_out = session.time_limit_s is not None and session.time_limit_s <= TOO_SHORT_S
+        self.method: Method = "backup" if runs_out and session.backup_exists else "default"
         zone_mw, _, self._elapsed_s = solve_zones(self.clearing, self.method, SOLVER)
         self.flow_mw = self._completed({"zone": zone_mw})
         self.result = self._published(self.flow_mw)

@@ -13,9 +13,13 @@ from reference_solver.errors import SolverGaveUp, Unsolvable
 from reference_solver.result import Result
 from reference_solver.session import Session
 
-Step = Literal["zones", "areas", "hubs", "publishing", "running"]
+Step = Literal["zones", "areas", "hubs", "publishing", "running", "adapter"]
 Calculate = Callable[[Calculation], Result]
 Write = Callable[[Result, Session, Path], None]
+Adapter = Callable[[Path, Path], None]
+
+DRIFT = "drift"
+"""In the place of a rule: the result conforms, and the report names a drift that runs one way."""
 
 
 @dataclass
@@ -33,6 +37,8 @@ class Fault:
     """Whether its exchanges still match the net positions at every level."""
     recorded_only: bool = False
     """Whether only a recorded result can show it."""
+    adapter: Adapter | None = None
+    """Of a fault that only --robustness shows: it goes from folder to folder by itself."""
 
     def __post_init__(self) -> None:
         """Named as a function is, so that a campaign prints a replay command for it."""
@@ -42,8 +48,11 @@ class Fault:
         return self.name
 
     def __call__(self, session: Path, result: Path) -> None:
-        right = Calculation(read_session(session))
-        self.write(self.answer(right), right.given, result)
+        if self.adapter:
+            self.adapter(session, result)
+        else:
+            right = Calculation(read_session(session))
+            self.write(self.answer(right), right.given, result)
 
     def answer(self, right: Calculation) -> Result:
         """The right one where the faulty model has none, so that it is not caught merely by crashing."""
@@ -68,3 +77,13 @@ def seeded(
 def seeded_in_the_run(write: Write) -> Fault:
     """Make a fault of a function that is given the right result, and fails to leave it in the folder."""
     return Fault(write.__name__, inspect.getdoc(write) or "", "running", "run-completes", lambda r: r.result, write)
+
+
+def seeded_in_the_adapter(rule: str) -> Callable[[Adapter], Fault]:
+    """Make a fault of a calculator that is right on every session of the default campaign."""
+
+    def decorate(adapter: Adapter) -> Fault:
+        description = inspect.getdoc(adapter) or ""
+        return Fault(adapter.__name__, description, "adapter", rule, lambda right: right.result, adapter=adapter)
+
+    return decorate

@@ -7,14 +7,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from conformance.campaign.bench import Bench
+from conformance.campaign.calculator import calculator_from
 from conformance.campaign.plan import Trial
 from conformance.faults.calculation import Calculation
-from conformance.faults.fault import Fault
+from conformance.faults.fault import DRIFT, Fault
 from conformance.judge.folders import examine_run
+from conformance.judge.optimality.solver import UNMEASURED
+from conformance.judge.rules.article4 import backup_trigger
 from conformance.judge.rules.protocol import Run
+from conformance.judge.rules.robustness import demand_of
 from conformance.judge.verdict import judge_case
 
 ENOUGH = 3
+LATER = {"coverage": 1, "full-size": 2, "robustness": 3}
 
 
 @dataclass(frozen=True)
@@ -32,19 +38,31 @@ class Hunt:
     """Each session is solved rightly once, for all the faults."""
 
     def __init__(self, trials: Sequence[Trial], enough: int = ENOUGH) -> None:
-        self._trials = sorted(trials, key=lambda trial: trial.slot.origin == "full-size")
+        self._trials = sorted(trials, key=lambda trial: LATER.get(trial.slot.origin, 0))
         self._enough = enough
         self._calculations: dict[str, Calculation] = {}
 
     def catches(self, fault: Fault) -> Catches:
-        """It stops when the fault's own rule has caught it often enough. The full-size day is the last resort."""
+        """It stops when the fault's own rule has caught it often enough. The longer sessions are the last resort."""
         found = Catches({})
         for trial in self._trials:
-            if found.rules[fault.rule] >= self._enough or (found.failed and trial.slot.origin == "full-size"):
+            if found.rules[fault.rule] >= (1 if trial.slot.origin in LATER else self._enough):
                 break
-            if failed := failed_rules(fault, self._right(trial)):
+            if failed := self._failed_rules(fault, trial):
                 found.failed[trial.slot.name] = failed
         return found
+
+    def _failed_rules(self, fault: Fault, trial: Trial) -> list[str]:
+        """The cases of --robustness are for the faults of adapters, and the others for the other faults."""
+        if (trial.slot.origin == "robustness") != (fault.step == "adapter"):
+            return []
+        if fault.step != "adapter":
+            return failed_rules(fault, self._right(trial))
+        session = trial.session()
+        if (demand_of(session) or backup_trigger).id != fault.rule:
+            return []
+        with Bench(calculator_from(fault)).examining(session, UNMEASURED) as (examined, _):
+            return examined.judgement.failed
 
     def _right(self, trial: Trial) -> Calculation:
         if trial.slot.name not in self._calculations:
@@ -60,7 +78,10 @@ def failed_rules(fault: Fault, right: Calculation) -> list[str]:
     result = fault.answer(right)
     if result is right.result:
         return []
-    return judge_case(right.given, result, {}, None if fault.recorded_only else time.perf_counter() - start).failed
+    seconds = None if fault.recorded_only else time.perf_counter() - start
+    judgement = judge_case(right.given, result, {}, seconds, UNMEASURED)
+    named = fault.rule == DRIFT and any(drift.one_way for drift in judgement.drifts)
+    return judgement.failed + [DRIFT] * named
 
 
 def _failed_on_disk(fault: Fault, right: Calculation) -> list[str]:

@@ -14,13 +14,13 @@ from reference_solver.network import Floats, signed
 from reference_solver.result import Exchanges, Result, StrayExchange
 
 
-def _with_exchanges(result: Result, changed: Callable[[Floats], Floats]) -> Result:
+def with_exchanges(result: Result, changed: Callable[[Floats], Floats]) -> Result:
     """Changes both ends of the exchanges of every level."""
     exchanges = {level: Exchanges(changed(e.sent_mw), changed(e.received_mw)) for level, e in result.exchanges.items()}
     return replace(result, exchanges=exchanges)
 
 
-def _with_positions(result: Result, changed: Callable[[Floats], Floats]) -> Result:
+def with_positions(result: Result, changed: Callable[[Floats], Floats]) -> Result:
     return replace(result, net_position_mw={level: changed(mw) for level, mw in result.net_position_mw.items()})
 
 
@@ -42,13 +42,13 @@ def _notified(right: Calculation, at: time, clock: tzinfo = MARKET_TIME) -> Resu
 @seeded("publishing", "3.4-direction", keeps_balances=False)
 def backward_exchange_negative(right: Calculation) -> Result:
     """Gives each line one row, with a negative exchange where it runs backward."""
-    return _with_exchanges(right.result, lambda mw: signed(np.nan_to_num(mw))[..., None] * [1.0, np.nan])
+    return with_exchanges(right.result, lambda mw: signed(np.nan_to_num(mw))[..., None] * [1.0, np.nan])
 
 
 @seeded("publishing", "4.10-zone-balance", keeps_balances=False)
 def rounded_to_whole_mw(right: Calculation) -> Result:
     """Publishes whole megawatts, which is coarser than the tolerance."""
-    return _with_exchanges(right.result, np.round)
+    return with_exchanges(right.result, np.round)
 
 
 @seeded("publishing", "7.1-net-positions", keeps_balances=False)
@@ -60,13 +60,13 @@ def clock_change_shifts_an_hour(right: Calculation) -> Result:
     if not extra:
         return right.result
     source = np.where(mtu < 3 * hour, mtu, np.minimum(mtu + extra, mtu[-1]))
-    return _with_positions(_with_exchanges(right.result, lambda mw: mw[source]), lambda mw: mw[source])
+    return with_positions(with_exchanges(right.result, lambda mw: mw[source]), lambda mw: mw[source])
 
 
 @seeded("publishing", "7.1-net-positions")
 def imports_counted_positive(right: Calculation) -> Result:
     """Publishes the net positions with the opposite sign."""
-    return _with_positions(right.result, np.negative)
+    return with_positions(right.result, np.negative)
 
 
 @seeded("publishing", "7.1-net-positions")
@@ -94,7 +94,7 @@ def hub_level_left_out(right: Calculation) -> Result:
 @seeded("publishing", "7.1d-complete")
 def idle_borders_left_out(right: Calculation) -> Result:
     """Writes no row for a border that carries nothing."""
-    return _with_exchanges(right.result, lambda mw: np.where(mw == 0, np.nan, mw))
+    return with_exchanges(right.result, lambda mw: np.where(mw == 0, np.nan, mw))
 
 
 @seeded("publishing", "7.1d-complete", keeps_balances=False)
@@ -103,7 +103,7 @@ def day_cut_at_24_hours(right: Calculation) -> Result:
     beyond = np.arange(right.session.mtus) * right.session.mtu_hours >= 24
     if not beyond.any():
         return right.result
-    return _with_exchanges(right.result, lambda mw: np.where(beyond[:, None, None], np.nan, mw))
+    return with_exchanges(right.result, lambda mw: np.where(beyond[:, None, None], np.nan, mw))
 
 
 @seeded("publishing", "7.1d-complete")

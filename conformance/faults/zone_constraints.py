@@ -15,27 +15,27 @@ from reference_solver.session import Session
 from reference_solver.topology import LineSet
 
 
-def _with_session(right: Calculation, session: Session) -> Result:
+def with_session(right: Calculation, session: Session) -> Result:
     return right.with_clearing(replace(right.clearing, session=session))
 
 
-def _with_limits(right: Calculation, **limits_mw: Floats) -> Result:
-    return _with_session(right, replace(right.session, limits=replace(right.session.limits, **limits_mw)))
+def with_limits(right: Calculation, **limits_mw: Floats) -> Result:
+    return with_session(right, replace(right.session, limits=replace(right.session.limits, **limits_mw)))
 
 
 def _without_limits(right: Calculation, *names: str, of_line_sets: bool) -> Result:
     session = right.session
     dropped = (np.arange(len(session.limited_lines)) >= len(session.borders)) == of_line_sets
-    return _with_limits(right, **{name: np.where(dropped, np.inf, getattr(session.limits, name)) for name in names})
+    return with_limits(right, **{name: np.where(dropped, np.inf, getattr(session.limits, name)) for name in names})
 
 
-def _holding(right: Calculation, held: Bools) -> Result:
+def holding(right: Calculation, held: Bools) -> Result:
     """These (MTU, border) cells keep the clearing's flow, and no others."""
     return right.with_clearing(replace(right.clearing, held=np.broadcast_to(held, right.clearing.held.shape)))
 
 
 def _with_price_differences_of(right: Calculation, session: Session) -> Result:
-    return _holding(right, session.pinned | readings.price_difference(session))
+    return holding(right, session.pinned | readings.price_difference(session))
 
 
 @seeded("zones", "3.4-direction")
@@ -49,19 +49,19 @@ def tariff_border_reversed(right: Calculation) -> Result:
 @seeded("zones", "3.5-pinned-link")
 def pinned_link_freed(right: Calculation) -> Result:
     """Optimises a pinned link like any other border."""
-    return _holding(right, readings.price_difference(right.session))
+    return holding(right, readings.price_difference(right.session))
 
 
 @seeded("zones", "4.4-optimal")
 def every_hvdc_link_pinned(right: Calculation) -> Result:
     """Keeps the clearing's flow on every HVDC link, pinned or not."""
-    return _holding(right, right.clearing.held | np.array([b.hvdc for b in right.session.borders], dtype=bool))
+    return holding(right, right.clearing.held | np.array([b.hvdc for b in right.session.borders], dtype=bool))
 
 
 @seeded("zones", "4.3-price-difference")
 def price_difference_ignored(right: Calculation) -> Result:
     """Reroutes cNTC borders that have a price difference."""
-    return _holding(right, right.session.pinned)
+    return holding(right, right.session.pinned)
 
 
 @seeded("zones", "4.4-optimal")
@@ -87,7 +87,7 @@ def tariff_left_out_of_the_margin(right: Calculation) -> Result:
 @seeded("zones", "4.10-zone-balance", keeps_balances=False)
 def losses_ignored(right: Calculation) -> Result:
     """Reroutes the clearing's flows as if no border had a loss."""
-    return _with_session(right, replace(right.session, loss=np.zeros_like(right.session.loss)))
+    return with_session(right, replace(right.session, loss=np.zeros_like(right.session.loss)))
 
 
 @seeded("zones", "4.10-zone-balance", keeps_balances=False)
@@ -122,21 +122,21 @@ def capacity_ignored(right: Calculation) -> Result:
 @seeded("zones", "4.11-capacity")
 def forward_capacity_both_ways(right: Calculation) -> Result:
     """Takes the forward capacity for the backward one too."""
-    return _with_limits(right, backward_mw=right.session.limits.forward_mw)
+    return with_limits(right, backward_mw=right.session.limits.forward_mw)
 
 
 @seeded("zones", "4.11-capacity")
 def negative_capacity_read_as_zero(right: Calculation) -> Result:
     """Does not let a negative capacity force a flow."""
     limits = right.session.limits
-    return _with_limits(right, forward_mw=limits.forward_mw.clip(0), backward_mw=limits.backward_mw.clip(0))
+    return with_limits(right, forward_mw=limits.forward_mw.clip(0), backward_mw=limits.backward_mw.clip(0))
 
 
 @seeded("zones", "4.11-capacity")
 def capacity_overrun_by_1_mw(right: Calculation) -> Result:
     """Pads every capacity by 1 MW, to keep its solver from finding no solution."""
     limits = right.session.limits
-    return _with_limits(right, forward_mw=limits.forward_mw + 1, backward_mw=limits.backward_mw + 1)
+    return with_limits(right, forward_mw=limits.forward_mw + 1, backward_mw=limits.backward_mw + 1)
 
 
 @seeded("zones", "4.11-ramping")
@@ -155,14 +155,14 @@ def ramping_forgotten_in_mtu_1(right: Calculation) -> Result:
 def ramps_up_and_down_swapped(right: Calculation) -> Result:
     """Limits a rise by the ramp down, and a fall by the ramp up."""
     limits = right.session.limits
-    return _with_limits(right, ramp_up_mw=limits.ramp_down_mw, ramp_down_mw=limits.ramp_up_mw)
+    return with_limits(right, ramp_up_mw=limits.ramp_down_mw, ramp_down_mw=limits.ramp_up_mw)
 
 
 @seeded("zones", "4.11-line-set")
 def line_set_sign_lost(right: Calculation) -> Result:
     """Adds up the members of a line set without their signs."""
     unsigned = tuple(LineSet(s.id, tuple((border, 1) for border, _ in s.members)) for s in right.session.line_sets)
-    return _with_session(right, replace(right.session, line_sets=unsigned))
+    return with_session(right, replace(right.session, line_sets=unsigned))
 
 
 @seeded("zones", "4.11-line-set")

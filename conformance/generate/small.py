@@ -73,7 +73,9 @@ def may_lack_clearing_flows(session: Session) -> list[bool]:
     limits, count = session.limits, len(session.borders)
     ramps = (np.isfinite(limits.ramp_up_mw) | np.isfinite(limits.ramp_down_mw))[:, :count].any(axis=0)
     in_a_set = np.isin(np.arange(count), session.set_members[1])
-    differs = readings.price_difference(session)
-    has_capacity = (np.isfinite(limits.forward_mw) | np.isfinite(limits.backward_mw))[:, :count]
-    unaccounted = (differs & (ramps | in_a_set | ~has_capacity)).any(axis=0)
+    blind = replace(session, clearing_mw=np.full_like(session.clearing_mw, np.nan))
+    differs = readings.price_difference(session) | readings.price_difference(blind)
+    unlimited = np.isinf(np.stack([limits.forward_mw, limits.backward_mw], axis=2))[:, :count]
+    nothing_to_fill = unlimited.all(axis=2) | (unlimited & readings.profitable(session)).any(axis=2)
+    unaccounted = (differs & (ramps | in_a_set | nothing_to_fill)).any(axis=0)
     return [bool(may) for may in ~session.pinned & ~unaccounted]
