@@ -118,7 +118,7 @@ def _row(report: Report, rule: RuleSummary) -> list[Text]:
         _name(rule),
         text(
             *prose(rule.holds_when),
-            note(f"{one_line(own_reasons(report, rule), 400)} {readings if rule.readings else ''}".strip()),
+            note(f"{one_line(own_reasons(report, rule), 300)} {readings if rule.readings else ''}".strip()),
         ),
         text(
             badge(standing(rule), anchor(report, rule)),

@@ -77,7 +77,7 @@ def _facts(report: Report, rule: RuleSummary, found: list[Occurrence], explain: 
             "Failed with" if failed else "Differs with": text(f"{extent(report, rule)}{cases}."),
             "How far off": text(*where, size) if size else [],
             "Evidence": text(code(outcome.evidence)) if outcome.evidence else [],
-            "Remark" if failed else "Why it is undecided": text(own_reasons(report, rule)),
+            "Remark" if failed else "Why it is undecided": text(own_reasons(report, rule) * explain),
             "Diagnosis": text(*(str(diagnosis) for diagnosis in report.diagnoses if diagnosis.rule == rule.id)),
             "Declared departure": text(f"It explains {counted(departures, 'case')}.", still) if departures else [],
             "Waived" if all(excuses) else "Waived in part": text(waived, still) if waived else [],

@@ -1,6 +1,6 @@
 """How far the verdict reaches: what was not read, what published data cannot show, what a campaign did not try."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from conformance.record.model import Report
 from conformance.render.document import Block, Column, Span, Text, facts, left_out, paragraph, table, text
@@ -54,7 +54,8 @@ def coverage(report: Report) -> list[Block]:
     if not report.coverage:
         return []
     counts = {(pair.constraint, pair.condition): len(pair.cases) for pair in report.coverage}
-    constraints, conditions = (distinct(names) for names in zip(*counts, strict=True))
+    constraints = Counter(constraint for constraint, _ in counts)
+    conditions = distinct(condition for _, condition in sorted(counts, key=lambda pair: -constraints[pair[0]]))
 
     def cell(count: int | None) -> Text:
         return [] if count is None else text(f"{count:,}" if count else Span("none", "inconclusive"))
