@@ -1,5 +1,8 @@
 """The commands about single days: solve, check and generate."""
 
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -10,6 +13,18 @@ from conformance.cli.options import Issuer, Jobs, Readings, ReportFolder, Subjec
 SESSION = typer.Argument(metavar="SESSION", help="The session: a folder, a zip archive or a workbook.")
 
 
+@contextmanager
+def _without_hypothesis() -> Iterator[None]:
+    """pandera loads it if it is installed, though only to make up data. That takes a tenth of these commands' time."""
+    hidden = sys.modules.setdefault("hypothesis", None) is None  # type: ignore[arg-type]
+    try:
+        yield
+    finally:
+        if hidden:
+            del sys.modules["hypothesis"]
+
+
+@_without_hypothesis()
 def solve(
     session: Annotated[Path, SESSION],
     out: Annotated[Path, typer.Option(metavar="RESULT", help="The folder for the result.")],
@@ -31,6 +46,7 @@ def solve(
     typer.echo(f"Wrote {out}, by the {result.method} method.")
 
 
+@_without_hypothesis()
 def check(
     session: Annotated[Path | None, SESSION] = None,
     result: Annotated[Path | None, typer.Argument(metavar="RESULT", help="The result, as tables or CIM XML.")] = None,

@@ -34,7 +34,17 @@ def text(*checks: Check, optional: bool = False, blank: bool = False, **metadata
 def reference(things: Known, kind: str, *, optional: bool = False) -> Column:
     if things is None:
         return text(optional=optional, things={})
-    return text(Check.isin(list(things), error=kind, name="known"), optional=optional, things={"": things})
+    return text(_among(things, error=kind, name="known"), optional=optional, things={"": things})
+
+
+def _among(words: Collection[str], **naming: Any) -> Check:
+    """As Check.isin, but word by word instead of row by row."""
+
+    def check(column: Any) -> "pd.Series[bool]":
+        known = np.array([*(word in words for word in column.array.categories.tolist()), True])
+        return _by_row(column, known[column.array.codes])
+
+    return Check(check, ignore_na=False, statistics={"words": words}, **naming)
 
 
 def of_its_level(things: Mapping[Any, Known], *, blank: bool = False) -> Column:
@@ -49,7 +59,7 @@ def label() -> Column:
 
 def keyword(*words: str, synonyms: Mapping[str, str] | None = None, optional: bool = False) -> Column:
     spellings = {word: word for word in words} | {word.replace("_", "-"): word for word in words}
-    check = Check.isin(words, error=f"is not {either(words)}")
+    check = _among(words, error=f"is not {either(words)}")
     return text(check, optional=optional, spellings=spellings | dict(synonyms or {}))
 
 
@@ -151,7 +161,7 @@ def cause_of(check: Check, data: Any, row: int) -> str:
     terms = check.statistics or {}
     match check.name:
         case "known":
-            return _no_such(str(check.error), data[row], terms["allowed_values"])
+            return _no_such(str(check.error), data[row], terms["words"])
         case "label":
             other = quoted(_usual_spellings(data)[data[row]])
             return f"{quoted(data[row])} is ambiguous beside {other}. Spell them the same, or clearly apart"

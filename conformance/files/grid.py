@@ -199,7 +199,7 @@ def _read_even_rows(path: Path, text: str, separator: str) -> Grid | None:
         ).to_numpy()
     except pd.errors.ParserError:
         return None
-    codes, distinct = pd.factorize(table[1:].ravel("F"))
+    codes, distinct = _by_identity(table[1:].ravel("F"))
     if not text.isascii() or any(space in text for space in " \t\v\f" if space != separator):
         distinct = np.array([cell.strip(SPACES) for cell in distinct], dtype=object)
     places = np.where(distinct == "", 0, np.arange(1, len(distinct) + 1)).astype(np.intc)
@@ -207,6 +207,14 @@ def _read_even_rows(path: Path, text: str, separator: str) -> Grid | None:
     header, texts = [cell.strip(SPACES) for cell in table[0]], np.concatenate([np.array([""], dtype=object), distinct])
     widths = np.full(len(table) - 1, len(header))
     return Grid(path, [], header, texts, np.zeros(len(texts), dtype=bool), cells, widths, separator)
+
+
+def _by_identity(cells: NDArray[np.object_]) -> tuple[Ints, NDArray[np.object_]]:
+    """pandas makes one object of the equal cells of a column, and addresses are quicker to compare than texts."""
+    codes, addresses = pd.factorize(np.frombuffer(cells.tobytes(), dtype=np.intp))
+    places = np.empty(len(addresses), dtype=np.intp)
+    places[codes] = np.arange(len(cells))
+    return codes, cells[places]
 
 
 def _top(text: str) -> tuple[list[str], str]:
