@@ -24,11 +24,14 @@ def blame(session: Session, model: Model) -> str:
     price = np.zeros(len(programme.linear) + 1)
     for miss in misses:
         price[miss] = 1.0
-    solution = minimise(replace(programme, linear=price[:-1]))
+    crossed = np.maximum(programme.row_lower - programme.row_upper, 0)  # Such a limit contradicts itself.
+    solution = minimise(replace(programme, linear=price[:-1], row_upper=programme.row_upper + crossed))
 
     names = np.concatenate([names for _, names in model.names])
     missed_mw = np.concatenate([solution[miss].sum(axis=2) for miss in misses], axis=1)
-    pressure = np.abs(np.concatenate([values_at(solution.dual, rows) for rows, _ in model.names], axis=1))
+    named = np.concatenate([rows for rows, _ in model.names], axis=1)
+    missed_mw += values_at(crossed, named)
+    pressure = np.abs(values_at(solution.dual, named)) + values_at(crossed, named)
     mtus = np.flatnonzero(missed_mw.sum(axis=1) > min(NOISE, missed_mw.sum(axis=1).max() / 2))
     lines = [f"the session has no solution within its tolerance of {session.tolerance_mw:g} MW"]
     for t in mtus[:MTUS_SHOWN].tolist():

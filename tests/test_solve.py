@@ -110,3 +110,10 @@ def test_a_session_that_is_hard_on_the_reference(kind, seed):
     session = as_published(dice, small_session(dice, ""))
     judgement = judge(session, solve(session))
     assert judgement.verdict == "conforms", objections(judgement)
+
+
+def test_capacities_that_contradict_each_other_are_named():
+    session = read_case(TRIANGLE)[0]
+    limits = replace(session.limits, forward_mw=np.array([[-40, np.inf, np.inf]]), backward_mw=np.zeros((1, 3)))
+    with pytest.raises(Unsolvable, match="the capacity of AB"):
+        solve(replace(session, limits=limits))

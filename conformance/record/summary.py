@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from typing import Any, get_args
 
 from conformance.judge.register import rules_in_force
+from conformance.judge.rules.robustness import refuses
 from conformance.judge.terms.arithmetic import some
 from conformance.judge.terms.outcome import RuleVerdict, Verdict
 from conformance.judge.terms.rule import Rule
@@ -111,7 +112,7 @@ def _verdict(kind: ReportKind, cases: Sequence[CaseRecord], rules: Sequence[Rule
         count = sum(any(o.id == first.id and o.in_doubt for o in case.rules) for case in cases)
         why = "" if first.gap else f": {first.reason}"
         return "inconclusive", f"No rule failed, but {first.id} could not be decided{among(count)}{why}."
-    passed = [rule.id for rule in rules if rule.verdict == "pass" and rule.id in BEARS_VERDICT]
+    passed = [rule.id for rule in rules if rule.verdict == "pass" and rule.id in {*BEARS_VERDICT, refuses.id}]
     # A recorded day must show something itself. A campaign's case may lie outside its scope, as long as others do not.
     empty = [case.name for case in cases if case.verdict == "inconclusive"]
     if not passed or len(empty) == len(cases) or (empty and kind != "campaign"):
