@@ -1,7 +1,7 @@
 """Measures what a campaign catches and covers, and how small its counterexamples are: `python benchmarks/faults.py`.
 
-It exits 1 if a live fault is missed, if a pair is not covered, or if a counterexample does not fail the same rule when it
-is replayed.
+It exits 1 if a live fault is missed, if a pair is not covered, or if a counterexample does not fail the same rule
+when it is replayed.
 """
 
 import sys

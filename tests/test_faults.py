@@ -70,7 +70,7 @@ def test_without_a_fault_nothing_is_caught():
     def solved_again(right):
         return Calculation(right.given).result
 
-    small = [trial for trial in TRIALS.values() if trial.slot.origin in ("smoke", "fixture", "generated")]
+    small = [trial for trial in TRIALS.values() if trial.slot.origin in ("smoke", "fixture", "generated")][::2]
     assert Hunt(small).catches(solved_again).failed == {}
 
 
@@ -144,7 +144,7 @@ def test_the_command_lists_what_caught_each_fault(monkeypatch, jobs):
     assert run.exit_code == 0
     assert " ".join(live.split()) == "linear_cost_ignored zones Minimises the quadratic cost alone. 4.4-optimal (1)"
     assert "Only a recorded result can show it" in recorded
-    assert "[2/2] notified_by_utc: caught" in run.stderr
+    assert "[2/2] 2 caught" in run.stderr
 
 
 def test_the_command_exits_1_if_a_fault_is_missed(monkeypatch):

@@ -92,7 +92,7 @@ def _every_feature(dice: Dice, description: str) -> Session:
 def _without_margins(dice: Dice, description: str) -> Session:
     """Every border that has a price difference is at its capacity, and the prices tell which way each cable runs."""
     holds = ("capacity", "ramping", "line set capacity", "pinned link", "regional position", "longer MTU")
-    chosen = dice.some([kind for kind in kinds(15) if kind.hold in holds], 8)
+    chosen = dice.some([kind for kind in kinds(15, mixed=False) if kind.hold in holds], 8)
     return _chain(dice, [*chosen, Kind("nothing"), Kind("nothing", lossy=True)], description)
 
 

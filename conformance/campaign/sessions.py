@@ -80,7 +80,7 @@ def _with_fractions(dice: Dice, description: str) -> Session:
 def _two_loops(dice: Dice, description: str) -> Session:
     minutes = dice.pick(MTU_MINUTES)
     calendar = Calendar(dates.ordinary_day(dice, dates.YEARS), minutes, 4)
-    session = chain_session(dice, calendar, dice.some(kinds(minutes, mixed=True), 2), description, MANY_HUBS)
+    session = chain_session(dice, calendar, dice.some(kinds(minutes), 2), description, MANY_HUBS)
     return replace(session, alpha=dice.pick(ALPHAS[:2]), time_limit_s=dice.pick((None, 0.0)))
 
 
@@ -120,13 +120,13 @@ def _whole(day: date, minutes: int) -> Calendar:
 
 def _every_kind(minutes: int, limit_s: float | None, dice: Dice, description: str) -> Session:
     calendar = Calendar(dates.ordinary_day(dice), minutes, FEW_MTUS)
-    return replace(chain_session(dice, calendar, kinds(minutes, mixed=True), description), time_limit_s=limit_s)
+    return replace(chain_session(dice, calendar, kinds(minutes), description), time_limit_s=limit_s)
 
 
 def _longest_day(limit_s: float | None, dice: Dice, description: str) -> Session:
     """It has all four awkward places."""
     day = dates.sunday(dice, dates.AUTUMN, dice.pick(dates.LAST_WEEK), dates.WITH_A_BACKUP)
-    return replace(chain_session(dice, _whole(day, 15), kinds(15), description), time_limit_s=limit_s)
+    return replace(chain_session(dice, _whole(day, 15), kinds(15, mixed=False), description), time_limit_s=limit_s)
 
 
 def _whole_day(

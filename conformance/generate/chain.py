@@ -10,7 +10,7 @@ from typing import get_args
 
 import numpy as np
 
-from conformance.generate.day import DECIMALS, REAL_SIZE, Calendar, Day
+from conformance.generate.day import DECIMALS, REAL_SIZE, Calendar, Day, near_a_cent
 from conformance.generate.dice import Dice
 from conformance.generate.loop import Hold, Kind, Line, Loop, draw_loop
 from conformance.generate.market import LARGE_FLOW_COSTS, Market, add_areas_and_hubs, ragged
@@ -22,11 +22,17 @@ from reference_solver.topology import Border, LineSet, Zone
 LINKS_IN_A_LINE_SET = (1, 2, 4, 7, 11)
 
 
-def kinds(mtu_minutes: int, *, mixed: bool = False) -> list[Kind]:
-    """Every hold on a plain border, a lossy one and one with a longer MTU. `mixed` adds tariffs and combinations."""
-    borders = [(False, False, False), (True, False, False), (False, False, True)]
-    borders += [(False, True, False), (True, False, True)] * mixed
-    every = (Kind(hold, *border, phase) for hold in get_args(Hold) for border in borders for phase in (0, 1))
+def kinds(mtu_minutes: int, *, mixed: bool = True) -> list[Kind]:
+    """Every hold on every kind of border. Unless `mixed`, one has a tariff, or both a loss and a longer MTU, only for
+    the holds that cannot occur on a plain border."""
+    pure = [(False, False, False), (True, False, False), (False, False, True)]
+    every = (
+        Kind(hold, *border, phase)
+        for hold in get_args(Hold)
+        for border in pure
+        + [(False, True, False), (True, False, True)] * (mixed or hold in ("direction", "longer MTU"))
+        for phase in (0, 1)
+    )
     return [kind for kind in every if _can_occur(kind, mtu_minutes)]
 
 
@@ -37,7 +43,7 @@ def _can_occur(kind: Kind, mtu_minutes: int) -> bool:
 
 def one_of_each(dice: Dice, mtu_minutes: int) -> list[Kind]:
     """Every hold, on some kind of border."""
-    return list({(kind.hold, kind.phase): kind for kind in dice.shuffled(kinds(mtu_minutes, mixed=True))}.values())
+    return list({(kind.hold, kind.phase): kind for kind in dice.shuffled(kinds(mtu_minutes))}.values())
 
 
 def chain_session(
@@ -71,13 +77,15 @@ def chain_session(
         loss=np.stack([line.loss for line in lines], axis=1),
         tariff_eur_mwh=np.stack([line.tariff_eur_mwh for line in lines], axis=1),
     )
+    if near_a_cent(session).any():  # Against the flow, where a price is near zero.
+        return chain_session(dice, calendar, chosen, description, hub_counts)
     return declared_exact(day.with_positions(replace(session, limits=_limits(dice, session, limited, links))))
 
 
 def _link(dice: Dice, one: Loop, other: Loop, cost: float) -> Line:
     """It runs towards the higher price, and hardly changes."""
     (start, here), (end, there) = dice.turned(*(next(iter(loop.prices_eur_mwh.items())) for loop in (one, other)))
-    size_mw = dice.within(50, 900) + np.array([dice.within(0, 1) for _ in range(len(here) + 1)])
+    size_mw = dice.within(150, 900) + np.array([dice.within(0, 1) for _ in range(len(here) + 1)])
     before_mw, *flow_mw = np.round(np.sign(there[0] - here[0]) * size_mw, 2).tolist()
     costs = ragged(cost * dice.within(1, 300)), ragged(cost * dice.within(0.5, 1))
     border = Border(f"{start}-{end}", start, end, "cntc", "Links", *costs, initial_flow_mw=before_mw)

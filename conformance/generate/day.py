@@ -193,12 +193,13 @@ class Day:
         return np.round(parts_mw, DECIMALS) + 0.0
 
 
+def near_a_cent(session: Session) -> Bools:
+    """(MTU): where a solver's or a reader's last digits could decide whether a border has a price difference."""
+    on_it = np.abs(np.abs(readings.margin_eur_mwh(session)) - readings.MARGIN_EUR_MWH) < CLEAR_OF_A_CENT_EUR_MWH
+    return np.asarray((on_it.any(axis=2) & readings.has_margin_threshold(session)).any(axis=1))
+
+
 def _off_the_threshold(session: Session, price_eur_mwh: Floats) -> Floats:
-    """With a margin of just 0.01, floating point would decide whether a correct calculator sees a price difference."""
-    while True:  # At the latest when the prices are zero.
-        margin = readings.margin_eur_mwh(replace(session, price_eur_mwh=price_eur_mwh))
-        on_it = np.abs(np.abs(margin) - readings.MARGIN_EUR_MWH) < CLEAR_OF_A_CENT_EUR_MWH
-        mtus = (on_it.any(axis=2) & readings.has_margin_threshold(session)).any(axis=1, keepdims=True)
-        if not mtus.any():
-            return price_eur_mwh + 0.0
-        price_eur_mwh = np.where(mtus, np.trunc(price_eur_mwh * 99) / 100, price_eur_mwh)
+    while (mtus := near_a_cent(replace(session, price_eur_mwh=price_eur_mwh))).any():  # At the latest, at zero.
+        price_eur_mwh = np.where(mtus[:, None], np.trunc(price_eur_mwh * 99) / 100, price_eur_mwh)
+    return price_eur_mwh + 0.0

@@ -195,9 +195,9 @@ class _Draw:
 
     def losses(self) -> Floats:
         forward, other = (self.dice.between(8, 40) / 1000 for _ in range(2))
-        loss = np.tile([forward, other if self.dice.chance(30) else forward], (self.mtus, 1))
+        loss = np.tile([forward, self.dice.pick((forward, forward, other, 0.0))], (self.mtus, 1))
         if self.dice.chance(30):
-            loss += self.picks((0.0, 0.0025))[:, None]
+            loss += self.picks((0.0, 0.0025))[:, None] * (loss > 0)
         return np.asarray(np.round(loss, 4) * self.kind.lossy)
 
     def allocations(self, name: str) -> list[tuple[Literal["cntc", "flow_based"], str]]:
