@@ -89,9 +89,9 @@ def counted(session, result):
     """Notes each run in runs.log. In the run whose number is in STOP_AT, it presses Ctrl+C for DASEC_PID."""
     with Path("runs.log").open("a") as log:
         log.write(".")
-    if str(len(Path("runs.log").read_text())) == os.environ.get("STOP_AT"):
+    while str(len(Path("runs.log").read_text())) == os.environ.get("STOP_AT"):
         os.kill(int(os.environ["DASEC_PID"]), signal.SIGUSR1)
-        time.sleep(600)
+        time.sleep(2)
     bends_its_session(session, result)
 
 

@@ -5,6 +5,7 @@ import mmap
 import os
 import signal
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -27,6 +28,17 @@ def stop_gently() -> None:
             last = time.monotonic()
             raise KeyboardInterrupt
 
+    def insist(lost: "sys.UnraisableHookArgs") -> None:
+        """Python drops an interrupt that comes during a fork's hooks or a finaliser. So it is sent again."""
+        nonlocal last
+        if lost.exc_type is KeyboardInterrupt:
+            last = -ECHO_S
+            threading.Timer(0.1, os.kill, (os.getpid(), signal.SIGTERM)).start()
+        else:
+            sys.__unraisablehook__(lost)
+
+    if sys.unraisablehook is sys.__unraisablehook__ and sys.platform != "win32":
+        sys.unraisablehook = insist
     for number in STOPS:
         if signal.getsignal(number) != signal.SIG_IGN:
             signal.signal(number, interrupt)

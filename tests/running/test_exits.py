@@ -63,6 +63,7 @@ def test_output_that_a_full_disk_lost_is_an_error():
         ("raise ImportError('x.so: failed to map segment from shared object')", 3, "out of memory"),
         ("raise EOFError", 3, "no verdict"),
         ("os.kill(os.getppid(), 15); __import__('time').sleep(60)", 130, ""),
+        ("type('A', (), {'__del__': lambda _: os.kill(os.getpid(), 15)})(); __import__('time').sleep(9)", 130, ""),
     ],
 )
 def test_a_crash_is_no_finding(statement, code, message):
