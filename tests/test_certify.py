@@ -16,6 +16,7 @@ from conformance import api
 from conformance.campaign.plan import Plan
 from conformance.campaign.simpler import simplifications
 from conformance.files.write import write_session
+from conformance.processes import CONTEXT
 from tests import adapters
 from tests.running import forking
 from tests.support import FIXTURES, ROOT, TRIANGLE, objections, record, rules_with
@@ -223,7 +224,8 @@ def test_a_hang_is_ended_with_all_its_children(dasec, tmp_path, monkeypatch, as_
     monkeypatch.setenv("PIDS", str(tmp_path / "pids"))
     command = f"{PYTHON} {shlex.quote(adapters.__file__)} hangs {{session}} {{result}}"
     calculator = command if as_command else "tests.adapters:hangs"
-    run = dasec("replay", FIXTURES / CRASHING, "--calculator", calculator, "--timeout", 10 if as_command else 2)
+    starts_afresh = as_command or CONTEXT.get_start_method() == "spawn"
+    run = dasec("replay", FIXTURES / CRASHING, "--calculator", calculator, "--timeout", 10 if starts_afresh else 2)
     assert run.code == 1
     assert "cut off by the timeout" in run.out
     assert until(lambda: all_ended(tmp_path / "pids"))
