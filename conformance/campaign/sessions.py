@@ -11,7 +11,7 @@ import numpy as np
 
 from conformance.generate import dates, generate
 from conformance.generate.chain import chain_session, kinds, one_of_each
-from conformance.generate.day import REAL_SIZE, Calendar, market_day
+from conformance.generate.day import LARGE_MAP, Calendar, market_day
 from conformance.generate.dice import Dice, SeededDice
 from conformance.generate.large import large_market
 from conformance.generate.market import ragged
@@ -137,5 +137,5 @@ def _whole_day(
 
 
 def _large_day(minutes: int, limit_s: float | None, dice: Dice, description: str) -> Session:
-    session = market_day(dice, large_market(dice), _whole(dates.ordinary_day(dice), minutes), REAL_SIZE, description)
+    session = market_day(dice, large_market(dice), _whole(dates.ordinary_day(dice), minutes), LARGE_MAP, description)
     return replace(session, time_limit_s=limit_s)

@@ -13,13 +13,16 @@ import numpy as np
 from conformance.generate.day import DECIMALS, REAL_SIZE, Calendar, Day, near_a_cent
 from conformance.generate.dice import Dice
 from conformance.generate.loop import Hold, Kind, Line, Loop, draw_loop
-from conformance.generate.market import LARGE_FLOW_COSTS, Market, add_areas_and_hubs, ragged
+from conformance.generate.market import Market, add_areas_and_hubs, ragged
 from reference_solver.exactness import declared_exact
 from reference_solver.network import SIGN, Floats, directed
 from reference_solver.session import Limits, Session
 from reference_solver.topology import Border, LineSet, Zone
 
 LINKS_IN_A_LINE_SET = (1, 2, 4, 7, 11)
+QUADRATIC_COSTS = (3.0, 6.0, 12.0)
+"""Only ratios matter. With much smaller costs and flows of thousands of MW, an interior-point solver at its usual
+settings takes the dust of floating point for infeasibility."""
 
 
 def kinds(mtu_minutes: int, *, mixed: bool = True) -> list[Kind]:
@@ -52,7 +55,7 @@ def chain_session(
     """Exact, and with the clearing's flow on every border. Only with hubs does it have areas of its own."""
     day = Day(dice, REAL_SIZE, calendar.mtus)
     shape = day.line_through([dice.pick(REAL_SIZE.prices_eur_mwh) for _ in range(REAL_SIZE.knots)])
-    cost = dice.pick(LARGE_FLOW_COSTS)
+    cost = dice.pick(QUADRATIC_COSTS)
     loops = [
         draw_loop(dice, kind, f"{number:02}", calendar, np.round(shape + 1.37 * rank - 20, 2) + 0.0, cost)
         for number, (kind, rank) in enumerate(

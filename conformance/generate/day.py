@@ -40,7 +40,8 @@ class Scale:
 ROUND = Scale(10.0, 4, False, (50.0, 80.0, 0.0, -20.0, 130.0, 31.57, 4000.0, -500.0))
 RAGGED = replace(ROUND, ragged=True)
 FULL_SIZE = Scale(60.0, 9, True, (78.0, 60.0, 70.0, 90.0, 110.0, 150.0, 35.0, 0.0, -10.0))
-REAL_SIZE = replace(FULL_SIZE, step_mw=283.0, idle_before=True)
+LARGE_MAP = replace(FULL_SIZE, step_mw=90.0, idle_before=True)
+REAL_SIZE = replace(FULL_SIZE, step_mw=283.0)
 CLEAR_OF_A_CENT_EUR_MWH = 1.01e-4
 
 

@@ -23,10 +23,7 @@ from reference_solver.topology import (
 )
 
 CCP_OF_NEMO = {"X": "CX", "Y": "CY", "Z": "CZ", "W": "CX", "V": "CV", "U": "CU", "T": "CY", "S": "CS"}
-COST_RATIOS = (1.7, 20_000.0, 450.0, 2500.0)
-LARGE_FLOW_COSTS = (4.0, 10.0, 25.0)
-"""Quadratic costs for flows of thousands of MW. Only ratios matter, and with much smaller ones an interior-point solver
-at its usual settings takes the dust of floating point for infeasibility."""
+COST_RATIOS = (1.7, 20_000.0, 450.0, 40.0, 0.6)
 LINEAR_COSTS = (0.0, 1.0, 10.0, 60.0, 200.0)
 QUADRATIC_COSTS = (1.0, 2.0, 0.5, 0.1, 5.0, 0.01)
 LOSSES = (0.02, 0.05, 0.1, 0.031)
@@ -78,10 +75,9 @@ def with_real_costs(dice: Dice, market: Market) -> Market:
     """Costs with fractions, and in each CCR one ratio of the linear to the quadratic."""
     ccrs = sorted({border.ccr for border in market.borders})
     ratio = dict(zip(dice.shuffled(ccrs), cycle(dice.shuffled(COST_RATIOS)), strict=False))
-    usual = dice.pick(LARGE_FLOW_COSTS) / 4
 
     def costs(ratio: float) -> dict[str, Any]:
-        quadratic = usual * dice.within(0.5, 4)
+        quadratic = dice.within(0.1, 0.8)
         return {"linear_cost": ragged(ratio * quadratic), "quadratic_cost": ragged(quadratic)}
 
     return replace(
