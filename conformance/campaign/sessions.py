@@ -110,8 +110,8 @@ def coverage_cases(seed: int) -> Iterator[tuple[str, Maker]]:
 
 
 def _lengths_and_limits(dice: Dice) -> list[tuple[int, float | None]]:
-    """Six, so that the seven dates of each clock change get them all."""
-    return dice.shuffled(list(product(MTU_MINUTES, TIME_LIMITS_S.values())))
+    """So few that the seven dates of each clock change get them all."""
+    return dice.shuffled([*((minutes, None) for minutes in MTU_MINUTES), (60, 0.0), (60, 0.0)])
 
 
 def _whole(day: date, minutes: int) -> Calendar:

@@ -98,7 +98,7 @@ def draw_loop(dice: Dice, kind: Kind, name: str, calendar: Calendar, price_eur_m
 
     start, end, between = (f"{letter}{name}" for letter in "ABC")
     quadratic = cost * dice.within(0.7, 1.4) * (LEVELS_MW[0] / level_mw) ** 0.5
-    ratios = (0.0, 1.7, 40.0, 300.0) + (20_000.0,) * 2 * (gap_mw == LARGEST_GAP_MW or kind.hold == "nothing")
+    ratios = (0.6, 1.7, 40.0, 300.0) + (20_000.0,) * 2 * (gap_mw == LARGEST_GAP_MW or kind.hold == "nothing")
     linear = quadratic * dice.pick(ratios)
     allocations = draw.allocations(name)
 
