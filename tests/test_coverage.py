@@ -124,3 +124,11 @@ def test_every_campaign_has_each_length_of_day_and_each_date_of_a_clock_change()
     changes = {(s.delivery_day.month, s.delivery_day.day) for s in whole if s.mtus * s.mtu_minutes != 24 * 60}
     assert changes == {(month, day) for month in (3, 10) for day in range(25, 32)}
     assert {(2, 29), (12, 31), (1, 1)} <= {(s.delivery_day.month, s.delivery_day.day) for s in whole}
+
+
+def test_a_shrunk_session_stays_exact_and_fails_as_the_original_did(dasec, tmp_path, monkeypatch):
+    monkeypatch.setattr("conformance.campaign.shrink.CALLS", 2)
+    calculator = "conformance.faults:net_positions_a_little_high"
+    dasec("certify", "--calculator", calculator, "-k", "generated-003", "--report", tmp_path / "report")
+    shrunk = record(tmp_path / "report")["cases"][-1]
+    assert (shrunk["origin"], shrunk["verdict"]) == ("shrunk", "does_not_conform")

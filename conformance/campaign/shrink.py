@@ -33,7 +33,7 @@ def shrunk_case(bench: Bench, trial: Trial, failure: CaseRule, root: Path) -> Ca
         return None
     suffix = f"-shrunk-{failure.id}"
     slot = Slot(trial.slot.name + suffix, "shrunk", trial.slot.folder + suffix)
-    described = replace(session, description=f"Shrunk from: {original.description}")
+    described = replace(session, description=f"Shrunk from: {session.description}")
     return bench.record(Trial(slot, lambda: described), root)
 
 
