@@ -22,7 +22,7 @@ Written = set[tuple[str, str]]
 ADVICE = "Move it away, or choose another folder for the output"
 _KINDS = {
     "report.json": "a report",
-    "report.*": "the renderings of a report",
+    "report.*": "a set of renderings",
     "result.toml": "a result",
     "prices.csv": "a session",
     "zones.csv": "a map",

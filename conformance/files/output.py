@@ -2,12 +2,11 @@
 
 import errno
 import os
-import secrets
 import shutil
 import signal
 import threading
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from itertools import count, takewhile
 from pathlib import Path
@@ -16,11 +15,9 @@ from conformance.errors import BadInput
 from conformance.files.earlier import ADVICE, LIST, Written, as_written, files_in, list_of, replaceable, sha256_of
 from conformance.files.intake import is_litter
 from conformance.files.problems import refusal
+from conformance.files.runs import is_under_way, new_run, other_runs, under_way
 
 __all__ = ["Beside", "kept_beside", "output_folder", "sha256_of"]
-
-_RUN = ".dasec-run-"
-"""How the folder of a run under way begins."""
 
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EROFS)
 
@@ -51,7 +48,8 @@ def output_folder(
     """Yield an empty folder, whose files replace the earlier output in `target` if the block succeeds.
 
     `names` are files that the block may write. Where one is taken, the refusal comes before the block instead of after.
-    With `or_beside`, a target that is locked or edited is left as it is, and `kept_beside` tells where the output went.
+    With `or_beside`, a target that is locked, edited or written by another run meanwhile is left as it is, and
+    `kept_beside` tells where the output went.
     """
     _besides.pop(target, None)
     with _refusing(target):
@@ -61,8 +59,8 @@ def output_folder(
         if not or_beside:
             as_written(target, earlier)
         missing = [folder for folder in (root, *root.parents) if not folder.exists()]
-    # Not by mkdtemp: on Windows its folder is private to the owner, and files that are moved out of it stay so.
-    run = root / f"{_RUN}{secrets.token_hex(6)}"
+        listed = _list_in(root)
+    run, held = new_run(root), ExitStack()
     try:
         with _refusing(target):
             try:
@@ -72,6 +70,7 @@ def output_folder(
                     raise
                 run = root.parent / run.name
                 (run / "new").mkdir(parents=True)
+            held.enter_context(under_way(run))
             (run / "old").mkdir()
         try:
             yield run / "new"
@@ -82,6 +81,7 @@ def output_folder(
         staged = files_in(run / "new")
         try:
             with _refusing(target):
+                _claim(target, root, run, listed)
                 _commit(target, root, sources, run)
         except BadInput as error:
             if not or_beside or not staged or files_in(run / "new") != staged:
@@ -90,6 +90,7 @@ def output_folder(
             with _refusing(target):
                 _besides[target] = Beside(_keep_beside(target, root, run), why)
     finally:
+        held.close()
         # Files are left in `old` only if they could not be put back.
         if not files_in(run / "old"):
             shutil.rmtree(run, ignore_errors=True)
@@ -120,16 +121,38 @@ def _written(folder: Path) -> Written:
 def _keep_beside(target: Path, root: Path, run: Path) -> Path:
     """In the first of NAME-2, NAME-3 and so on that is free."""
     beside = target if target.name == root.name and target.parent.resolve() == root.parent else root
-    folder = next(path for n in count(2) if not os.path.lexists(path := beside.with_name(f"{root.name}-{n}")))
+    names = (beside.with_name(f"{root.name}-{n}") for n in count(2))
     (run / "new" / LIST).write_bytes(list_of(_written(run / "new")))
     with _signals_deferred():
-        shutil.move(run / "new", folder)  # It copies, where a locked folder lets nothing go.
+        folder = next(filter(_made, names))
+        for path in sorted((run / "new").iterdir(), key=lambda path: path.suffix == ".json"):
+            shutil.move(path, folder)  # It copies, where a locked folder lets nothing go.
     return folder
 
 
+def _made(folder: Path) -> bool:
+    with suppress(FileExistsError):
+        folder.mkdir()
+        return True
+    return False
+
+
+def _list_in(root: Path) -> bytes | None:
+    return (root / LIST).read_bytes() if (root / LIST).exists() else None
+
+
+def _claim(target: Path, root: Path, run: Path, listed: bytes | None) -> None:
+    """Each run leaves its mark before it looks for another's, so two never move their files at once."""
+    if (run / "old").is_dir():
+        (run / "moving").touch()
+        rival = any((other / "moving").exists() and is_under_way(other) for other in other_runs(root, run))
+        if not rival and _list_in(root) == listed:
+            return
+        (run / "moving").unlink()
+    raise refusal(target, "was written by another run in the meantime")
+
+
 def _commit(target: Path, root: Path, inputs: Sequence[Path], run: Path) -> None:
-    if not (run / "old").is_dir():
-        raise refusal(target, "was written by another run in the meantime")
     new = _written(run / "new")
     old = as_written(target, replaceable(target, inputs, [name for name, _ in new]))
     for name, written in {"before": old, "during": old | new, "after": new}.items():
@@ -158,7 +181,8 @@ def _commit(target: Path, root: Path, inputs: Sequence[Path], run: Path) -> None
             if not had_list:
                 (root / LIST).unlink()
             raise
-        for finished in root.glob(f"{_RUN}*"):  # also what killed runs left
+        killed = [other for other in other_runs(root, run) if not is_under_way(other)]
+        for finished in (run / "old", *killed):
             shutil.rmtree(finished, ignore_errors=True)
 
 

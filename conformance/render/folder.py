@@ -16,7 +16,7 @@ from conformance.record.model import Report
 def staging(report: Path | None, inputs: Iterable[Path]) -> Iterator[Path | None]:
     """Where to build the report. It takes the place of the earlier one only when it is complete.
 
-    If that one is locked or edited, `kept_beside` tells where the new one is.
+    If that one cannot be replaced, `kept_beside` tells where the new one is.
     """
     if report is None:
         yield None

@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 from conformance import api
 from conformance.cli import app
 from conformance.errors import BadInput
+from conformance.files import output
 from conformance.files.output import kept_beside, output_folder
 from tests.support import TRIANGLE
 
@@ -290,3 +291,34 @@ def test_the_commands_spare_their_inputs(tmp_path, monkeypatch, command, cause):
     assert isinstance(error, BadInput)
     assert cause in str(error)
     assert visible(tmp_path) == files
+
+
+def writing(target, text):
+    with output_folder(target, or_beside=True) as new:
+        (new / "report.json").write_text(text)
+
+
+def test_runs_that_share_a_folder_all_keep_their_work(tmp_path):
+    target = tmp_path / "out"
+    with output_folder(target, or_beside=True) as slowest:
+        (slowest / "report.json").write_text("slowest")
+        with output_folder(target, or_beside=True) as slow:
+            (slow / "report.json").write_text("slow")
+            writing(target, "quick")
+    kept = {path.parent.name: path.read_text() for path in tmp_path.rglob("report.json")}
+    assert kept == {"out": "quick", "out-2": "slow", "out-3": "slowest"}
+    assert "another run" in str(kept_beside(target))
+    assert sorted(path.name for path in target.iterdir()) == [".dasec", "report.json"]
+
+
+def test_a_run_does_not_move_its_files_while_another_does(tmp_path, monkeypatch):
+    listing = output.list_of
+
+    def meanwhile(written):
+        monkeypatch.setattr(output, "list_of", listing)
+        writing(tmp_path / "out", "second")
+        return listing(written)
+
+    monkeypatch.setattr(output, "list_of", meanwhile)
+    writing(tmp_path / "out", "first")
+    assert [(tmp_path / name / "report.json").read_text() for name in ("out", "out-2")] == ["first", "second"]
