@@ -20,7 +20,10 @@ _OTHER_NAMES = {
 _ITALY = {"FR": "IT-NORD", "AT": "IT-NORD", "SI": "IT-NORD", "GR": "IT-SUD"}
 """The zone that is meant where a border of these leads to IT."""
 
-_TRIMMINGS = re.compile(r"^\W*(BORDER|HUB|PRICE)(?![A-Z0-9])|BZN\s*\||(?<![A-Z0-9])(MW|(EUR|€)(\W?|_)MWH)\W*$")
+_TRIMMINGS = re.compile(
+    r"^\W*(BORDER|HUB|PRICE)(?![A-Z0-9])|BZN\s*\||DAY[\W_]?AHEAD(\W+PRICES?)?"
+    r"|(?<![A-Z0-9])(MW|(EUR|€)(\W?|_)MWH)\W*$"
+)
 
 
 @cache

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -14,13 +15,14 @@ from conformance.cim.timeline import Content, Key, Origin, Timeline, quarters_of
 from conformance.files.cells import numbers
 from conformance.files.grid import Grid
 from conformance.files.intake import pass_over
+from conformance.files.moments import has_a_date
 from conformance.files.numerals import why_not
 from conformance.files.problems import Problems, quoted, refusal
 from conformance.files.sources import WORKBOOKS, read_grids
 from conformance.files.spelling import plain
 from conformance.published import jao
 from conformance.published.names import Names
-from conformance.published.times import is_time, read_times
+from conformance.published.times import read_times
 from reference_solver.network import Bools, Floats, Ints
 
 SUFFIXES = tuple(f".{kind}{packed}" for kind in ("csv", "tsv", "json") for packed in ("", ".gz")) + WORKBOOKS
@@ -76,14 +78,15 @@ class _Sheet:
         self.others = [place for place in range(len(grid.header)) if place not in self.keys]
 
     def take(self) -> None:
-        if any(map(is_time, self.grid.header)):
+        if any(map(has_a_date, self.grid.header)):
             raise refusal(self.path, f"has no header with a column for each {self._thing}. Each needs one of its own")
         if not len(self.rows):
             return pass_over(self.path, why="it has no rows")
-        starts = self._times()
+        clock = self._column_of_times()
         self._name_a_lone_series()
         if not self.keys:
             raise refusal(self.path, f"has no column that is named after a {self._thing}. Each needs one of its own")
+        starts = self._times(clock)
         self._refuse_misshapen_rows()
         span = self.tables.timeline.span
         inside = (starts >= span.start) & (starts < span.stop)
@@ -106,16 +109,26 @@ class _Sheet:
     def _codes(self, place: int) -> Ints:
         return self.grid.column(place)[self.grid.used]
 
-    def _times(self) -> Ints:
+    def _column_of_times(self) -> int:
         """Of several columns of times, that of the starts, and in UTC if there is one."""
         texts = {place: self.grid.texts[self._codes(place)] for place in self.others}
-        places = [place for place in texts if is_time(texts[place][0]) or is_time(texts[place][-1])]
+        places = [place for place in texts if has_a_date(texts[place][0]) or has_a_date(texts[place][-1])]
         if not places:
             raise refusal(self.path, "has no column of times such as 2026-04-21 00:15+02:00")
         names = {place: self.grid.header[place].casefold() for place in places}
         place = min(places, key=lambda place: (bool(_NO_START.search(names[place])), "utc" not in names[place]))
         self.others.remove(place)
-        return read_times(self.path, self.grid.header[place], texts[place].tolist(), self.rows.tolist())
+        return place
+
+    def _times(self, place: int) -> Ints:
+        empty = np.logical_and.reduce([self._blank[self._codes(series)] for series in self.keys])
+        texts = self.grid.texts[self._codes(place)].tolist()
+        return read_times(self.path, self.grid.header[place], texts, self.rows.tolist(), empty)
+
+    @cached_property
+    def _blank(self) -> Bools:
+        """By a cell's code, whether it stands for no value."""
+        return np.array([plain(text) in _NO_VALUE for text in self.grid.texts])
 
     def _name_a_lone_series(self) -> None:
         """pandas saves a single series under the header 0, so its file or sheet has to say what it is."""
@@ -166,9 +179,8 @@ class _Sheet:
     def _numbers(self, places: list[int], inside: Bools) -> dict[int, Floats]:
         self.grid.refuse_flaws(places)
         texts, problems = self.grid.texts, Problems()
-        blank = np.array([plain(text) in _NO_VALUE for text in texts])
         codes = {place: self._codes(place) for place in places}
-        codes = {place: np.where(blank[column], 0, column) for place, column in codes.items()}
+        codes = {place: np.where(self._blank[column], 0, column) for place, column in codes.items()}
         values = numbers(self.grid, list(codes.values()))
         bad = [
             (row, place) for place, c in codes.items() for row in np.flatnonzero(inside & (c > 0) & np.isnan(values[c]))

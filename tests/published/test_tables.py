@@ -40,6 +40,8 @@ def imported(dasec):
         ("border_DE_DK1", ("DE-LU", "DK1")),
         ("se3 -> se4", ("SE3", "SE4")),
         ("BZN|DE-LU > BZN|AT [MW]", ("DE-LU", "AT")),
+        ("BZN|AT > BZN|CZ Day Ahead [MW]", ("AT", "CZ")),
+        ("AT > CZ Total [MW]", None),
         ("10YBE----------2_10YNL----------L", ("BE", "NL")),
         ("IT_NORD_IT_CNOR", ("IT-NORD", "IT-CNOR")),
         ("IT-North to FR (MW)", ("IT-NORD", "FR")),
@@ -60,12 +62,19 @@ def spelt(values, pattern, header):
     return values.set_axis(values.index.strftime(pattern)).rename_axis(header)
 
 
+def intervals(values, start, end):
+    times = local(values).index
+    return values.set_axis(times.strftime(start) + times.shift(1, "15min").strftime(end)).rename_axis("MTU (CET/CEST)")
+
+
 FORMS = {
     "utc.csv": lambda values, name: values.to_csv(name),
     "market.csv": lambda values, name: local(values).to_csv(name),
     "athens.csv.gz": lambda values, name: values.tz_convert("Europe/Athens")[::-1].to_csv(name),
     "german.csv": lambda v, name: spelt(local(v), "%d.%m.%Y %H:%M", "Zeit (MEZ)").to_csv(name, sep=";", decimal=","),
-    "platform.csv": lambda v, name: spelt(local(v), "%d/%m/%Y %H:%M:%S - 0", "MTU (CET/CEST)").to_csv(name),
+    "platform.csv": lambda v, name: intervals(v, "%d/%m/%Y %H:%M:%S", " - %d/%m/%Y %H:%M:%S").to_csv(name),
+    "hyphen.csv": lambda values, name: intervals(values, "%Y-%m-%d %H:%M", "-%H:%M").to_csv(name),
+    "finnish.csv": lambda v, name: spelt(v.tz_convert("Europe/Helsinki"), "%d.%m.%Y %H.%M", "EET").to_csv(name),
     "american.csv": lambda v, name: spelt(v, "%m/%d/%Y %I:%M:%S %p", "DateTimeUtc").to_csv(name),
     "backwards.csv": lambda v, name: spelt(local(v), "%Y-%m-%d %H:%M", "CET")[::-1].to_csv(name),
     "ends.csv": lambda v, name: v.reset_index(names="start").set_index(v.index.shift(1).rename("end")).to_csv(name),
@@ -82,6 +91,20 @@ def test_each_value_gets_its_mtu_when_the_clocks_change(imported, name, day, mtu
     run = imported(name, day=day)
     assert (run.code, "Not read" in run.err) == (0, name == "ends.csv")
     assert flows(Path("out/result")) == counted(mtus)
+
+
+@pytest.mark.parametrize(("cells", "code"), [("n/e,", 0), ("5,0", 2)])
+def test_the_hour_that_is_skipped_may_have_an_empty_row(imported, cells, code):
+    lines = intervals(frame(COUNTING, SPRING, 60), "%d.%m.%Y %H:%M", "").to_csv().splitlines()
+    Path("x.csv").write_text("\n".join([*lines[:3], f"29.03.2026 02:00 - 29.03.2026 03:00,{cells}", *lines[3:], ""]))
+    run = imported("x.csv", day=SPRING)
+    assert run.code == code
+    assert "row 4: 2026-03-29 02:00 does not exist" in run.err if code else flows(Path("out/result")) == counted(23)
+
+
+def test_an_offset_is_not_taken_for_the_end_of_an_interval(imported):
+    spelt(frame(COUNTING).tz_convert("Etc/GMT+5"), "%Y-%m-%d %H:%M-05:00", "time (UTC)").to_csv("x.csv")
+    assert "row 2: '2026-04-20 17:00-05:00' is not an interval" in imported("x.csv").err
 
 
 def test_cet_is_market_time_in_summer_too(imported):
@@ -147,7 +170,7 @@ REFUSALS = {
     "ambiguous without an offset": ",BE_NL,NL_BE\n2026-04-21 00:00,1,0\n2026-04-21 00:15,1,0\n",
     "the day or the month may come first": "UTC,BE_NL,NL_BE\n05/04/2026 00:00,1,0\n",
     "02:15 does not exist": "CET,BE_NL,NL_BE\n2026-03-29 02:15,1,0\n",
-    "not a time of the calendar": "UTC,BE_NL,NL_BE\n2026-02-30 02:15,1,0\n",
+    "not a day of the calendar": "UTC,BE_NL,NL_BE\n2026-02-30 02:15,1,0\n",
     "has no column of times": "BE_NL,NL_BE\n1,0\n",
     "has no column that is named after a direction": f",BE,NL\n{ROWS},1,0\n",
     "has no header with a column for each direction": "MTU,Border,MW\n2026-04-21 00:00Z,BE_NL,1\n",
