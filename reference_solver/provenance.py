@@ -29,3 +29,5 @@ class Provenance:
     """The zones whose prices are placeholders."""
     means: bool = False
     """Whether each exchange is a mean over several of the market's MTUs."""
+    missing_days: tuple[str, ...] = ()
+    """The days that the same import was asked for and left out, in ISO form."""

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from conformance.files.problems import quoted
-from conformance.files.settings import Parser, parse_bool, parse_text, whole_number
+from conformance.files.settings import Parser, parse_bool, parse_date, parse_text, whole_number
 from reference_solver.provenance import Given, Provenance
 
 
@@ -17,6 +17,7 @@ def parse_provenance(value: Any) -> Provenance:
         **dict.fromkeys(("summed", "fitted", "left_out", "unpriced"), ids),
         "source": parse_text,
         "means": parse_bool,
+        "missing_days": _list_of(lambda day: parse_date(day).isoformat()),
         "given": _list_of(lambda entry: Given(**_table(entry, given, ("border", "reason")))),
     }
     return Provenance(**_table(value, keys, ("source",)))

@@ -50,15 +50,19 @@ def import_days(
     absent += [] if map_is_whole else borders_beyond(zone_map)
     part = part_of(zone_map, present)
     imported.warnings += _in_vain(timeline, part)
+    complete, missing = [], []
     for day in (Day(day, part, timeline) for day in days):
         if of_day := list(_gaps(day)):
             gaps += of_day
+            missing.append(day.date.isoformat())
             more = f" (and {len(of_day) - 1} more series)" if len(of_day) > 1 else ""
             imported.warnings.append(f"left out {day.date}: {of_day[0].cause}{more}")
         else:
-            imported.cases.append((_session(day, left_out, absent, imported.warnings), _result(day, method)))
-    if not imported.cases:
+            complete.append(day)
+    if not complete:
         raise BadInput(*gaps)
+    for day in complete:
+        imported.cases.append((_session(day, left_out, missing, absent, imported.warnings), _result(day, method)))
     return imported
 
 
@@ -95,7 +99,9 @@ def _result(day: Day, method: Method | None) -> Result:
     return Result({"zone": Exchanges(sent_mw, np.round(sent_mw * (1 - day.map.loss), 9))}, {}, method)
 
 
-def _session(day: Day, left_out: list[Border], absent: list[tuple[str, Border]], warnings: list[str]) -> Session:
+def _session(
+    day: Day, left_out: list[Border], missing_days: list[str], absent: list[tuple[str, Border]], warnings: list[str]
+) -> Session:
     zone_map, mtus = day.map, len(day.sent_mw)
     sources = day.sources([*day.keys("exchange"), *(key for zone in zone_map.zones for key in sides(zone.id))])
     tolerance = tolerance_mw(zone_map, sources)
@@ -113,6 +119,7 @@ def _session(day: Day, left_out: list[Border], absent: list[tuple[str, Border]],
         left_out=tuple(border.id for border in left_out),
         unpriced=tuple(zone.id for zone, lacks in zip(zone_map.zones, np.isnan(prices).T, strict=True) if lacks.any()),
         means=bool(day.border_minutes.max() > day.market_minutes),
+        missing_days=tuple(missing_days),
     )
     borders = tuple(
         border if border.mtu_minutes or minutes == day.minutes else replace(border, mtu_minutes=minutes)

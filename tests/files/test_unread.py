@@ -156,3 +156,11 @@ def test_two_forms_of_a_part_must_agree(dasec, day, tmp_path, part, name):
     assert dasec("check", "--cases", day, "--report", tmp_path / "report").code == 2
     assert f"disagrees with {part}.zip" in record(tmp_path / "report")["cases"][0]["error"]
     assert dasec("verify", tmp_path / "report").code == 0
+
+
+def test_a_report_says_that_its_copy_of_a_workbook_has_the_sheets_that_were_not_read(dasec, tmp_path):
+    book = workbook_of({"Orders": [["secret"]], "Data": rows_of("session/zones.csv")})
+    save(tmp_path, {"session/zones.csv": None, "session/zones.xlsx": book})
+    check = ("check", tmp_path / "session", tmp_path / "result")
+    assert "whole files" not in dasec(*check).out
+    assert "whole files" in dasec(*check, "--report", tmp_path / "report").out

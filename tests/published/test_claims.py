@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.cim.documents import DAY, flows, rows
-from tests.published.support import checked, frame, given, importing, jao_json, own_map, session_of, table
+from tests.published.support import TRIANGLE, checked, frame, given, importing, jao_json, own_map, session_of, table
 
 LOOP = {"BE_FR": 100, "FR_BE": 0, "FR_DE": 100, "DE_FR": 0, "BE_NL": 100, "NL_BE": 0, "NL_DE": 100, "DE_NL": 0}
 """BE sends DE 200 MW, half by each of two routes that are equally long."""
@@ -125,3 +125,15 @@ def test_long_term_nominations_and_gaps_fail_no_net_position(dasec):
     exchanges = LOOP | {"HR_SI": 0, "SI_HR": 400}
     positions = jao_json("n.json", IN_CORE | {"HR": -100, "SI": 100, "NL": [None, *[0] * 95]}, "hub_")
     assert balance(dasec, positions, exchanges) == (set(), ("HR", "NL", "SI"))
+
+
+def test_a_day_that_the_import_left_out_is_missing_at_either_end_too(dasec):
+    values = frame(TRIANGLE, days=4)
+    values.iloc[[0, -1], 0] = None
+    values.to_csv("x.csv")
+    assert importing(dasec, "--exchanges", "x.csv", "--last-day", "2026-04-24").code == 0
+    screen = dasec("check", "--cases", "out", "--report", "report").out
+    assert "on 2 of 4 days" in screen
+    assert "2 are missing: 2026-04-21 and 2026-04-24." in screen
+    assert Path("report/report.html").read_text().count(">missing<") == 3  # two days, and the legend
+    assert dasec("verify", "report").code == 0

@@ -27,13 +27,13 @@ def calendars(days: Sequence[Day]) -> list[Figure]:
     """One for each year, unless all fit into one."""
     if len(days) < 2:
         return []
-    within_a_year = (days[-1].date - days[0].date).days < 366
-    years = [days] if within_a_year else [list(some) for _, some in groupby(days, lambda day: day.date.year)]
-    return [_calendar(some) for some in years]
+    every = sorted({**dict.fromkeys(missing(days)), **{day.date: day for day in days}}.items())
+    within_a_year = (every[-1][0] - every[0][0]).days < 366
+    years = [dict(some) for _, some in groupby(every, lambda entry: within_a_year or entry[0].year)]
+    return [_calendar(year) for year in years if any(year.values())]
 
 
-def _calendar(days: Sequence[Day]) -> Figure:
-    by_date: dict[date, Day | None] = {**dict.fromkeys(missing(days)), **{day.date: day for day in days}}
+def _calendar(by_date: dict[date, Day | None]) -> Figure:
     months = sorted({day.replace(day=1) for day in by_date})
     across, roomy = min(len(months), 3), len(months) <= 2
     width, height = ((svg.WIDTH - 2 - MONTH_GAP * (across - 1)) // (7 * across), 38 if roomy else 24)

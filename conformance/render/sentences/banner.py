@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from conformance.record.model import Report
+from conformance.record.model import CaseRecord, Report
 from conformance.render.queries import all_excused, standing
 from conformance.render.sentences.days import days_of, missing
 from conformance.render.sentences.remarks import imports
@@ -82,6 +82,14 @@ def caveats(report: Report) -> Iterator[str]:
     if names := unread(report):
         more = [f"and {len(names) - UNREAD_SHOWN:,} more"] * (len(names) > UNREAD_SHOWN)
         yield sentence(f"Not read: {'; '.join([one_line(name, 140) for name in names[:UNREAD_SHOWN]] + more)}")
+    if any(map(_holds_the_unread, report.cases)):
+        yield "The report's copies are whole files, so it holds the sheets, columns and keys that were not read."
+
+
+def _holds_the_unread(case: CaseRecord) -> bool:
+    parts = tuple(f", {part} " for part in ("sheet", "column", "key", "section"))
+    copies = [name.rpartition("/")[2] for name in case.inputs]
+    return any(copy + part in line for line in case.unread for copy in copies for part in parts)
 
 
 def _excuses(report: Report) -> Iterator[str]:

@@ -58,9 +58,12 @@ def days_of(report: Report) -> list[Day]:
 
 
 def missing(days: Sequence[Day]) -> list[date]:
-    """Between the first and the last."""
+    """Between the first and the last, and those before or after them that an import left out."""
     pairs = pairwise(day.date for day in days)
-    return [one + timedelta(n) for one, other in pairs for n in range(1, (other - one).days)]
+    between = {one + timedelta(n) for one, other in pairs for n in range(1, (other - one).days)}
+    imports = [case.session.provenance for day in days for case in day.cases if case.session]
+    left_out = {date.fromisoformat(day) for provenance in imports if provenance for day in provenance.missing_days}
+    return sorted(between | (left_out - {day.date for day in days}))
 
 
 def period(report: Report) -> Iterator[str]:
