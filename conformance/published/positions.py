@@ -48,12 +48,13 @@ def net_positions(day: Day, absent: Sequence[tuple[str, Border]], tolerance_mw: 
         return np.where(regional, day.touches(borders & flow_based), day.touches(borders))
 
     nominated = covers(day.has_nominations)
+    cancels = np.abs((published_mw - covered_mw)[:, known].sum(axis=1)) <= slack_mw[known].sum()
+    has_no_others = _cover_no_others(balanced(covered_mw)[:, lacks & known & ~nominated], cancels)
     longest = np.array([day.timeline.longest_mtu(day.date, sides(zone)) for zone in zones])
     reasons = {
         "none was published": np.isnan(published_mw).all(axis=0),
         "the published one has a gap": ~known,
-        "the published one covers borders that are not imported": lacks
-        & (not _most(balanced(covered_mw)[:, lacks & known & ~nominated])),
+        "the published one covers borders that are not imported": lacks & (not has_no_others),
         "an exchange includes long-term nominations": nominated,
         "it is published in other steps than an exchange": (longest > max(day.minutes, day.market_minutes))
         | covers(day.border_minutes > max(day.minutes, day.market_minutes)),
@@ -63,10 +64,13 @@ def net_positions(day: Day, absent: Sequence[tuple[str, Border]], tolerance_mw: 
     return Positions(np.round(day.net_export_mw(day.sent_mw) + error_mw, 9), dict(sorted(summed.items())))
 
 
-def _most(balanced: Bools) -> bool:
-    """Whether more than half of the zones, or all but one, balance in most MTUs. Then they cover no other borders."""
+def _cover_no_others(balanced: Bools, cancels: Bools) -> bool:
+    """Whether all zones but one balance in most MTUs, or more than half do and the errors of the rest cancel out.
+
+    A wrong exchange takes from one zone what it gives to another. Trade over further borders does not.
+    """
     zones = balanced.mean(axis=0) > 0.5
-    return bool(zones.any() and (2 * zones.sum() > len(zones) or (~zones).sum() == 1))
+    return bool(zones.any() and ((~zones).sum() <= 1 or (zones.mean() > 0.5 and cancels.mean() > 0.5)))
 
 
 def _published(day: Day) -> Floats:

@@ -21,7 +21,7 @@ from conformance.files.problems import Problems, quoted, refusal
 from conformance.files.sources import WORKBOOKS, read_grids
 from conformance.files.spelling import plain
 from conformance.published import jao
-from conformance.published.names import Names
+from conformance.published.names import Names, words
 from conformance.published.times import read_times
 from reference_solver.network import Bools, Floats, Ints
 
@@ -84,6 +84,7 @@ class _Sheet:
             return pass_over(self.path, why="it has no rows")
         clock = self._column_of_times()
         self._name_a_lone_series()
+        self._name_the_platforms_prices()
         if not self.keys:
             raise refusal(self.path, f"has no column that is named after a {self._thing}. Each needs one of its own")
         starts = self._times(clock)
@@ -135,6 +136,14 @@ class _Sheet:
         key = self.tables.key(self.content, self.title)
         if key and not self.keys and len(self.others) == 1:
             self.keys[self.others.pop()] = key
+
+    def _name_the_platforms_prices(self) -> None:
+        """Its export of one zone has them under "Day-ahead Price [EUR/MWh]", and the zone over an empty column."""
+        header = self.grid.header
+        prices = [place for place in self.others if "EUR" in header[place] and not words(header[place])]
+        if self.content == "price" and len(prices) == len(self.keys) == 1 and not self._codes(*self.keys).any():
+            self.keys = {prices[0]: self.keys.popitem()[1]}
+            self.others.remove(prices[0])
 
     def _refuse_misshapen_rows(self) -> None:
         grid, width, problems = self.grid, len(self.grid.header), Problems()

@@ -121,6 +121,13 @@ def test_a_net_position_is_no_test_where_it_covers_more_than_was_imported(dasec)
     assert balance(dasec, table("n.csv", with_other_borders)) == (set(), ("BE", "DE-LU", "ES", "FR", "NL"))
 
 
+@pytest.mark.parametrize(("nl_mw", "failed"), [(-70, set()), (-500, {"FR", "NL"})])
+def test_zones_whose_other_borders_are_idle_do_not_speak_for_the_rest(dasec, nl_mw, failed):
+    exchanges = LOOP | {"DE_PL": 0, "PL_DE": 0, "DE_AT": 0, "AT_DE": 0}
+    positions = table("n.csv", IN_CORE | {"PL": 0, "AT": 0, "FR": 500, "NL": nl_mw})
+    assert balance(dasec, positions, exchanges)[0] == failed
+
+
 def test_long_term_nominations_and_gaps_fail_no_net_position(dasec):
     exchanges = LOOP | {"HR_SI": 0, "SI_HR": 400}
     positions = jao_json("n.json", IN_CORE | {"HR": -100, "SI": 100, "NL": [None, *[0] * 95]}, "hub_")

@@ -124,6 +124,15 @@ def test_single_series_are_named_by_their_files_and_a_signed_one_gives_both_dire
     assert flows(Path("out/result")) == counted(96)
 
 
+def test_the_platforms_export_of_one_zones_prices_is_read(dasec):
+    Path("prices").mkdir()
+    for zone, price in {"BE": 5, "NL": 7}.items():
+        values = frame({"Day-ahead Price [EUR/MWh]": price}).assign(**{"Currency": "EUR", f"BZN|{zone}": ""})
+        intervals(values, "%d.%m.%Y %H:%M", " - %d.%m.%Y %H:%M").to_csv(f"prices/{price}.csv")
+    assert importing(dasec, "--exchanges", table("x.csv", COUNTING), "--prices", "prices").code == 0
+    assert session_of().price_eur_mwh.tolist() == [[5, 7]] * 96
+
+
 def test_one_workbook_gives_each_option_its_sheet_and_the_rest_is_named(dasec):
     with pd.ExcelWriter("all.xlsx") as book:
         for title, columns in {"Prices": {"BE": 5, "NL": 7}, "Net positions": {"BE": 9}, "Flows": COUNTING}.items():
