@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 
-from conformance.files.moments import DATE, Moment, start_and_end
+from conformance.files.moments import DATE, Moment, has_a_date, start_and_end
 from conformance.files.problems import quoted
 from reference_solver.clock import MARKET_TIME, mtu_start
 
@@ -14,7 +14,7 @@ MOST_LABELS = 2000
 
 
 def looks_like_a_time(text: str) -> bool:
-    return ":" in text or re.fullmatch(DATE, text) is not None
+    return ":" in text or has_a_date(text)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from conformance.files.folder import Folder
 from conformance.files.intake import noting
 from conformance.files.problems import Problems
 from conformance.files.table import read_table
-from conformance.files.times import Day
+from conformance.files.times import Day, looks_like_a_time
 from tests.files.sample import (
     FILES,
     TABLES,
@@ -305,3 +305,8 @@ def test_an_id_in_a_code_page_is_read_where_the_session_has_it(tmp_path, word, p
     assert contents(read(save(tmp_path, texts | {n: texts[n].encode(page) for n in (PRICES, EXCHANGES)}))) == expected
     with pytest.raises(BadInput, match="depends on its code page"):
         read(save(tmp_path, {name: text.encode(page) for name, text in texts.items()}))
+
+
+def test_a_point_stands_for_the_colon_only_after_a_date():
+    assert [looks_like_a_time(text) for text in ("21.04.2026 00.15", "00.15")] == [True, False]
+    assert Day(date(2026, 4, 21), 15, 96).mtu_at("21.04.2026 00.15", utc=False) == 2
