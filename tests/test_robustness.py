@@ -14,7 +14,9 @@ from conformance.campaign.plan import Plan
 from conformance.errors import BadInput, Problem
 from conformance.files.write import write_session
 from conformance.generate.awkward import shuffle_tables, state_losses_twice
+from conformance.reference import calculate
 from reference_solver.errors import Unsolvable
+from reference_solver.provenance import Provenance
 from tests.support import record, rules_with
 
 TRIALS = {t.slot.name.removeprefix("robustness-"): t for t in Plan(robustness=True).trials()}
@@ -108,3 +110,13 @@ def test_a_failure_is_shrunk_verified_and_replayed(dasec, tmp_path, monkeypatch,
     assert (replayed.code, rule in replayed.out) == (1, True)
     if shrinks:
         assert dasec("replay", folder / failing[-1]["folder"]).code == 0
+
+
+def test_an_adapter_is_not_handed_the_provenance_of_an_imported_day():
+    def refuses_new_keys(session, result):
+        assert "provenance" not in (session / "session.toml").read_text()
+        calculate(session, result)
+
+    imported = replace(TRIALS["smoke-test"].session(), provenance=Provenance("a table"))
+    with Bench(calculator_from(refuses_new_keys)).examining(imported) as (examined, _):
+        assert (examined.run.exit_code, examined.session.provenance) == (0, imported.provenance)

@@ -66,6 +66,8 @@ class Bench:
             write_session(session, ours)
             give_form(session, ours)
             shutil.copytree(ours, theirs)
+            if session.provenance:  # An adapter may refuse that key, and only the judge needs it.
+                write_session(replace(session, provenance=None), theirs)
             result.mkdir()
             as_written = replace(read_session(ours), reading=self.terms.reading)
             run = self.calculator.run(theirs, result, self.timeout_s)

@@ -14,6 +14,7 @@ from conformance.files.cases import find_cases
 from conformance.files.session import read_session
 from conformance.files.settings import parse_scope
 from conformance.judge.register import CASE_RULES
+from conformance.judge.rules.robustness import asking, missing_flows
 from conformance.judge.terms.scope import Scope, covers, intersection
 from conformance.record.cases import Slot, slots
 from conformance.record.model import Origin
@@ -75,6 +76,7 @@ class Plan:
         if self.robustness:
             cases = robustness_cases(self.scope, self.tolerance_mw)
             yield from self._made("robustness", ((f"robustness-{name}", maker) for name, maker in cases))
+            yield "robustness-without-any-flows", "robustness", _without_any_flows
 
     def _made(self, origin: Origin, makers: Iterable[tuple[str, Maker]]) -> Iterator[Source]:
         return ((name, origin, partial(made, maker, self.seed, name)) for name, maker in makers)
@@ -88,6 +90,10 @@ class Plan:
 
 def _fixture(folder: Path) -> Session:
     return declared_exact(read_session(folder))
+
+
+def _without_any_flows() -> Session:
+    return asking(missing_flows, _fixture(FIXTURES / "4.3-price-difference-without-clearing-flows" / "session"))
 
 
 def scope_from(articles: str | Sequence[str] | None) -> Scope:

@@ -23,7 +23,7 @@ from conformance.judge.terms.rule import Rule
 from conformance.judge.terms.scope import Scope, covers, intersection
 from reference_solver import readings
 from reference_solver.exactness import declared_exact
-from reference_solver.network import LEVELS
+from reference_solver.network import BACKWARD, FORWARD, LEVELS, SIGN
 from reference_solver.session import MAX_ALPHA, Session
 
 Twist = Callable[[Dice, Session], Session]
@@ -51,6 +51,7 @@ def robustness_cases(scope: Scope, tolerance_mw: float) -> Iterator[tuple[str, M
     for name, percent in (("some", 50), ("most", 100)):
         twist = partial(_without_flows, percent)
         yield f"without-{name}-flows", partial(_twisted, rules.missing_flows, twist, _without_margins, None)
+    yield "without-congested-flows", partial(_twisted, rules.missing_flows, _congested, _parallel_tariffs, None)
 
     miss_mw = max(MISS_MW, MISS_IN_TOLERANCES * tolerance_mw)
     refused: dict[str, tuple[Twist, float | None]] = {
@@ -94,6 +95,27 @@ def _without_margins(dice: Dice, description: str) -> Session:
     holds = ("capacity", "ramping", "line set capacity", "pinned link", "regional position", "longer MTU")
     chosen = dice.some([kind for kind in kinds(15, mixed=False) if kind.hold in holds], 8)
     return _chain(dice, [*chosen, Kind("nothing"), Kind("nothing", lossy=True)], description)
+
+
+def _parallel_tariffs(dice: Dice, description: str) -> Session:
+    return _chain(dice, [Kind("nothing", tariff=True)] * 4, description)
+
+
+def _congested(dice: Dice, session: Session) -> Session:
+    """Another tariff gives each loop's first border a price difference, and only its capacities tell its flow. Where it
+    pays, it is full. Where it does not, a negative capacity forces its flow. The other routes stay free."""
+    first = np.array([border.id == f"A{border.ccr[1:]}-B{border.ccr[1:]}" for border in session.borders])
+    pays = np.array([[dice.chance(50) for _ in first] for _ in range(session.mtus)])
+    flow_mw = session.clearing_mw[..., None] * SIGN
+    limit_mw = np.where((flow_mw > 0) == pays[..., None], flow_mw, np.round(np.abs(flow_mw) + 500, DECIMALS))
+    forward_mw = np.where(first, limit_mw[..., FORWARD], session.limits.forward_mw)
+    backward_mw = np.where(first, limit_mw[..., BACKWARD], session.limits.backward_mw)
+    return replace(
+        session,
+        tariff_eur_mwh=session.tariff_eur_mwh * np.where(first, np.where(pays, 0.5, 2.0), 1.0),
+        limits=replace(session.limits, forward_mw=forward_mw, backward_mw=backward_mw),
+        clearing_mw=np.where([border.ccr != "Links" for border in session.borders], np.nan, session.clearing_mw),
+    )
 
 
 def _lossless(dice: Dice, description: str) -> Session:

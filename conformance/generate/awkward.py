@@ -1,6 +1,7 @@
 """The same session under awkward ids, or in tables of an awkward form."""
 
 import csv
+import operator
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import chain, count
@@ -63,7 +64,10 @@ def shuffle_tables(session: Session, folder: Path) -> None:
     dice = SeededDice(session.delivery_day.isoformat())
     for path in sorted(folder.glob("*.csv")):
         rows = sorted(_rows(path), key=lambda row: sorted(row.items()))
-        _write(path, dice.shuffled(sorted(rows[0])), dice.shuffled(rows))
+        columns = usual = list(rows[0])
+        while len(usual) > 1 and any(map(operator.eq, columns, usual)):  # No column keeps its place.
+            columns = dice.shuffled(usual)
+        _write(path, columns, dice.shuffled(rows))
 
 
 def state_losses_twice(session: Session, folder: Path) -> None:
