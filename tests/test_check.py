@@ -16,6 +16,7 @@ from conformance.judge.optimality.evidence import Prover
 from conformance.judge.rules import article4
 from conformance.judge.verdict import judge, judge_case
 from reference_solver.errors import SolverGaveUp
+from reference_solver.provenance import Provenance
 from reference_solver.result import Exchanges
 from tests.support import FIXTURES, ROOT, TRIANGLE, flows, objections, read_case, record, with_flows
 
@@ -160,3 +161,16 @@ def test_a_closed_pipe_does_not_change_the_exit_code():
     with subprocess.Popen(command, stdout=subprocess.PIPE) as run:
         run.stdout.close()
         assert run.wait() == 0
+
+
+def test_without_a_time_limit_only_a_recorded_result_may_be_the_backups():
+    session = read_case(TRIANGLE)[0]
+    result = api.solve(session, method="backup")
+    assert judge(session, result).verdict == "conforms"
+    assert judge_case(session, result, {}, measured_s=1.0).failed == ["4.5-backup-trigger"]
+
+
+def test_what_an_import_lacks_is_not_tested():
+    session, result = read_case(TRIANGLE)
+    outcomes = judge(replace(session, provenance=Provenance("ENTSO-E", unpriced=("A",))), result).outcomes
+    assert {outcomes[rule].verdict for rule in ("4.3-price-difference", "4.11-capacity")} == {"not_tested"}

@@ -10,7 +10,7 @@ from conformance.judge.optimality.solver import SOLVER
 from conformance.judge.register import CASE_RULES, RULES, rules_in_force
 from conformance.judge.rules.article7 import complete
 from conformance.judge.rules.case import Case
-from conformance.judge.rules.imported import unless_no_test
+from conformance.judge.rules.imported import as_far_as_shown
 from conformance.judge.terms.outcome import Outcome, Verdict
 from conformance.judge.terms.rule import Rule
 from conformance.judge.terms.scope import covers
@@ -73,7 +73,8 @@ def _outcome(rule: Rule[Case], case: Case) -> Outcome:
         return NO_AUDITS[rule.id]
     if rule is not complete and not covers(case.session.scope, rule.id):
         return Outcome("not_tested", "outside the scope")
-    return unless_no_test(rule.id, rule.judge(case)) if case.imported else rule.judge(case)
+    outcome = rule.judge(case)
+    return as_far_as_shown(case, case.imported, rule.id, outcome) if case.imported else outcome
 
 
 def conclude(known: Mapping[str, Outcome], otherwise: Outcome) -> Judgement:

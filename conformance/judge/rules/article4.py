@@ -99,11 +99,13 @@ def backup_trigger(case: Case) -> Outcome:
 
     It goes by the result's elapsed_s. When dasec runs the calculator, the time it measured caps that, or stands in
     for it. No calculator solves a full-size day in a millisecond, so there the result must be the backup's, whatever
-    time it states.
+    time it states. Without a limit, a calculator that dasec runs must use the default.
     """
     limit_s, stated_s = case.session.time_limit_s, case.result.elapsed_s
     if not case.session.backup_exists:
         raise not_applicable(BEFORE_GO_LIVE)
+    if limit_s is None and case.method == "backup" and case.measured_s is not None and since(2):
+        return judged([Finding("zone step", "the method without a time limit", "backup", "=", "default")])
     if limit_s is None:
         raise not_tested("the session has no time_limit_s")
     full_size = case.session.clearing_mw.size >= FULL_SIZE

@@ -25,8 +25,18 @@ NO_TEST = {
 """The rules that an import satisfies by itself, and why."""
 
 
-def unless_no_test(rule: str, outcome: Outcome) -> Outcome:
-    return Outcome("not_tested", NO_TEST[rule]) if rule in NO_TEST and outcome.verdict == "pass" else outcome
+def as_far_as_shown(case: Case, imported: Provenance, rule: str, outcome: Outcome) -> Outcome:
+    """What the import made true has not passed, and what the data lacks may still apply."""
+    if rule in NO_TEST and outcome.verdict == "pass":
+        return Outcome("not_tested", NO_TEST[rule])
+    cntc_ends = {end for b in case.session.borders if b.allocation == "cntc" for end in (b.from_zone, b.to_zone)}
+    lacking = {
+        "4.3-price-difference": "prices" if cntc_ends & set(imported.unpriced) else "",
+        "4.11-capacity": "capacities" if cntc_ends else "",
+    }
+    if lacking.get(rule) and outcome.verdict == "not_applicable":
+        return Outcome("not_tested", f"the {lacking[rule]} of the cNTC borders were not imported")
+    return outcome
 
 
 def published_balances(case: Case, imported: Provenance) -> Outcome:
