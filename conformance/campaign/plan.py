@@ -93,7 +93,7 @@ def _fixture(folder: Path) -> Session:
 
 
 def _without_any_flows() -> Session:
-    return asking(missing_flows, _fixture(FIXTURES / "4.3-price-difference-without-clearing-flows" / "session"))
+    return asking(missing_flows.id, _fixture(FIXTURES / "4.3-price-difference-without-clearing-flows" / "session"))
 
 
 def scope_from(articles: str | Sequence[str] | None) -> Scope:

@@ -43,15 +43,15 @@ def robustness_cases(scope: Scope, tolerance_mw: float) -> Iterator[tuple[str, M
         "losses-in-both-tables": (rules.losses_in_both_tables, _unchanged),
         "awkward-ids": (rules.awkward_ids, renamed),
         "numeric-ids": (rules.awkward_ids, partial(renamed, numerals=True)),
-        "rounded": (rules.rounded_session, lambda _, session: to_the_tick(session, tolerance_mw)),
+        "rounded": (rules.rounded_session, partial(_rounded, tolerance_mw)),
     }
     for name, (rule, twist) in twists.items():
         for method, limit_s in TIME_LIMITS_S.items():
-            yield f"{name}-{method}", partial(_twisted, rule, twist, _every_feature, limit_s)
+            yield f"{name}-{method}", partial(_twisted, rule.id, twist, _every_feature, limit_s)
     for name, percent in (("some", 50), ("most", 100)):
         twist = partial(_without_flows, percent)
-        yield f"without-{name}-flows", partial(_twisted, rules.missing_flows, twist, _without_margins, None)
-    yield "without-congested-flows", partial(_twisted, rules.missing_flows, _congested, _parallel_tariffs, None)
+        yield f"without-{name}-flows", partial(_twisted, rules.missing_flows.id, twist, _without_margins, None)
+    yield "without-congested-flows", partial(_twisted, rules.missing_flows.id, _congested, _parallel_tariffs, None)
 
     miss_mw = max(MISS_MW, MISS_IN_TOLERANCES * tolerance_mw)
     refused: dict[str, tuple[Twist, float | None]] = {
@@ -61,10 +61,10 @@ def robustness_cases(scope: Scope, tolerance_mw: float) -> Iterator[tuple[str, M
         "over-ramping": (partial(_over_ramping, miss_mw), None),
     }
     if intersection(scope, ("6.3",)):
-        refused["alpha-zero"] = (lambda _, session: replace(session, alpha=0.0), None)
-        refused["alpha-too-large"] = (lambda _, session: replace(session, alpha=JUST_TOO_LARGE), None)
+        refused["alpha-zero"] = (partial(_with_alpha, 0.0), None)
+        refused["alpha-too-large"] = (partial(_with_alpha, JUST_TOO_LARGE), None)
     for name, (twist, limit_s) in refused.items():
-        yield f"refuse-{name}", partial(_twisted, rules.refuses, twist, _lossless, limit_s)
+        yield f"refuse-{name}", partial(_twisted, rules.refuses.id, twist, _lossless, limit_s)
     if covers(scope, "4.5"):
         yield "time-runs-out", _out_of_time
 
@@ -74,11 +74,9 @@ def give_form(session: Session, folder: Path) -> None:
         FORMS[demand](session, folder)
 
 
-def _twisted(
-    rule: Rule[rules.Response], twist: Twist, maker: Maker, limit_s: float | None, dice: Dice, description: str
-) -> Session:
+def _twisted(rule: str, twist: Twist, maker: Maker, limit_s: float | None, dice: Dice, description: str) -> Session:
     session = twist(dice, replace(maker(dice, description), time_limit_s=limit_s))
-    return rules.asking(rule, session if rule is rules.rounded_session else declared_exact(session))
+    return rules.asking(rule, session if rule == rules.rounded_session.id else declared_exact(session))
 
 
 def _chain(dice: Dice, chosen: list[Kind], description: str) -> Session:
@@ -125,6 +123,14 @@ def _lossless(dice: Dice, description: str) -> Session:
 
 def _unchanged(dice: Dice, session: Session) -> Session:
     return session
+
+
+def _rounded(tick_mw: float, dice: Dice, session: Session) -> Session:
+    return to_the_tick(session, tick_mw)
+
+
+def _with_alpha(alpha: float, dice: Dice, session: Session) -> Session:
+    return replace(session, alpha=alpha)
 
 
 def _without_flows(percent: int, dice: Dice, session: Session) -> Session:

@@ -88,8 +88,8 @@ def refuses(response: Response) -> Outcome:
 RULES = (any_order, losses_in_both_tables, awkward_ids, rounded_session, missing_flows, refuses)
 
 
-def asking(demand: Rule[Response], session: Session) -> Session:
-    return replace(session, description=f"[{demand.id}] {session.description}")
+def asking(rule_id: str, session: Session) -> Session:
+    return replace(session, description=f"[{rule_id}] {session.description}")
 
 
 def demand_of(session: Session) -> Rule[Response] | None:
