@@ -72,7 +72,11 @@ def ragged(value: float) -> float:
 
 
 def with_real_costs(dice: Dice, market: Market) -> Market:
-    """Costs with fractions, and in each CCR one ratio of the linear to the quadratic."""
+    """Costs with fractions, and in each CCR one ratio of the linear to the quadratic.
+
+    Lossy cables are pinned. Beside such ratios, two free ones with nearly the same loss need dual values that an
+    ordinary solver does not reach.
+    """
     ccrs = sorted({border.ccr for border in market.borders})
     ratio = dict(zip(dice.shuffled(ccrs), cycle(dice.shuffled(COST_RATIOS)), strict=False))
 
@@ -82,7 +86,7 @@ def with_real_costs(dice: Dice, market: Market) -> Market:
 
     return replace(
         market,
-        borders=[replace(border, **costs(ratio[border.ccr])) for border in market.borders],
+        borders=[replace(b, pinned=b.pinned or any(market.loss[b.id]), **costs(ratio[b.ccr])) for b in market.borders],
         area_borders=[
             line if line.border else replace(line, **costs(dice.pick(COST_RATIOS))) for line in market.area_borders
         ],
