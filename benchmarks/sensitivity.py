@@ -13,9 +13,10 @@ from tabulate import tabulate
 
 from conformance.campaign.simpler import window
 from conformance.generate import generate
-from conformance.judge.optimality.search import search
+from conformance.judge.optimality.solver import UNMEASURED
 from conformance.judge.register import CASE_RULES
 from conformance.judge.rules.case import Case
+from conformance.judge.terms.arithmetic import rounded
 from conformance.judge.terms.quantities import capacity_use, ramp_use
 from reference_solver import solve
 from reference_solver.calculator import publish
@@ -27,7 +28,7 @@ RULES = {rule.id: rule for rule in CASE_RULES}
 
 
 def smallest(session, rule, sizes, wrong):
-    failing = (size for size in sizes if RULES[rule].judge(Case(session, wrong(size), search)).verdict == "fail")
+    failing = (size for size in sizes if RULES[rule].judge(Case(session, wrong(size), UNMEASURED)).verdict == "fail")
     return next(failing, np.inf)
 
 
@@ -44,8 +45,8 @@ def flow_errors(session, flows):
     yield "4.10-zone-balance", "one zone exchange too high", "zone", runs["zone"], False
     yield "5.5-area-balance", "one area exchange too high", "area", runs["area"], False
     yield "6.3-hub-balance", "one hub exchange too high", "hub", runs["hub"], False
-    yield "4.11-capacity", "a capacity exceeded", "zone", at_limit(capacity_use(session, flows["zone"])), False
-    yield "4.11-ramping", "a ramping limit exceeded", "zone", at_limit(ramp_use(session, flows["zone"])), False
+    yield "4.11-capacity", "a capacity exceeded", "zone", at_limit(capacity_use(session, rounded(flows["zone"]))), False
+    yield "4.11-ramping", "a ramping limit exceeded", "zone", at_limit(ramp_use(session, rounded(flows["zone"]))), False
     yield "5.3c-thermal-split", "one share too high", "area", runs["area"] & shared[:, None], False
     yield "6.3-area-sum", "one hub exchange too high", "hub", runs["hub"] & ~hubs.inside[:, None], False
     yield "6.3-optimal", "a round trip inside an area", "hub", np.ones_like(runs["hub"]) & hubs.inside[:, None], True

@@ -120,7 +120,7 @@ def test_an_adapter_is_not_handed_the_provenance_of_an_imported_day():
 
     imported = replace(TRIALS["smoke-test"].session(), provenance=Provenance("a table"))
     with Bench(calculator_from(refuses_new_keys)).examining(imported) as (examined, _):
-        assert (examined.run.exit_code, examined.session.provenance) == (0, imported.provenance)
+        assert (examined.run.exit_code, examined.session.provenance) == (0, None)
 
 
 def test_every_case_can_be_sent_to_a_worker():

@@ -63,11 +63,10 @@ class Bench:
         """With the folders of the session, as it was before the run, and of the result."""
         with TemporaryDirectory(prefix="dasec-", dir=self.scratch, ignore_cleanup_errors=True) as name:
             ours, theirs, result = Path(name, "session"), Path(name, "run", "session"), Path(name, "run", "result")
-            write_session(session, ours)
+            # An adapter may refuse a provenance as a new key, and is judged on nothing that it was not told.
+            write_session(replace(session, provenance=None), ours)
             give_form(session, ours)
             shutil.copytree(ours, theirs)
-            if session.provenance:  # An adapter may refuse that key, and only the judge needs it.
-                write_session(replace(session, provenance=None), theirs)
             result.mkdir()
             as_written = replace(read_session(ours), reading=self.terms.reading)
             run = self.calculator.run(theirs, result, self.timeout_s)

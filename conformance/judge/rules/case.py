@@ -31,8 +31,8 @@ class Case:
 
     @property
     def imported(self) -> Provenance | None:
-        """If the session was made from this very result. A calculator that dasec ran on it is independent of it."""
-        return self.session.provenance if self.measured_s is None else None
+        """If the session was made from this very result. One on which dasec runs a calculator has none."""
+        return self.session.provenance
 
     @cached_property
     def flows_mw(self) -> dict[Level, Floats]:
