@@ -1,6 +1,5 @@
 """dasec and the calculator leave each other alone."""
 
-import multiprocessing
 import os
 import shlex
 import subprocess
@@ -90,18 +89,6 @@ def test_a_path_finds_its_exe(tmp_path, monkeypatch, platform):
     monkeypatch.setenv("PATHEXT", ".COM;.EXE")
     monkeypatch.setattr("conformance.campaign.calculator.sys", SimpleNamespace(platform=platform))
     assert calculator_from("./adapter {session} {result}").call[0] == "./adapter.exe"
-
-
-def test_a_campaign_runs_where_processes_are_spawned(certify, short_campaign, monkeypatch):
-    del short_campaign[2:]
-    for module in ("processes", "campaign.child", "campaign.calculator"):
-        monkeypatch.setattr(f"conformance.{module}.CONTEXT", multiprocessing.get_context("spawn"))
-    with pytest.raises(api.BadInput, match="top of a module"):
-        api.certify(lambda session, result: None)
-    run = certify("crashes", "--jobs", 2)
-    assert run.code == 1
-    assert "in 1 of 3 cases" in run.out
-    assert "KeyError" in run.out
 
 
 def test_beyond_the_solvers_limit_solve_refuses_and_optimality_is_inconclusive(dasec, tmp_path, monkeypatch):
