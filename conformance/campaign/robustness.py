@@ -105,7 +105,7 @@ def _congested(dice: Dice, session: Session) -> Session:
     first = np.array([border.id == f"A{border.ccr[1:]}-B{border.ccr[1:]}" for border in session.borders])
     pays = np.array([[dice.chance(50) for _ in first] for _ in range(session.mtus)])
     flow_mw = session.clearing_mw[..., None] * SIGN
-    limit_mw = np.where((flow_mw > 0) == pays[..., None], flow_mw, np.round(np.abs(flow_mw) + 500, DECIMALS))
+    limit_mw = np.where((flow_mw > 0) == pays[..., None], flow_mw, np.inf)
     forward_mw = np.where(first, limit_mw[..., FORWARD], session.limits.forward_mw)
     backward_mw = np.where(first, limit_mw[..., BACKWARD], session.limits.backward_mw)
     return replace(
