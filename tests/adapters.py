@@ -75,8 +75,9 @@ def whole_megawatts(session, result):
     api.write_result(api.solve(replace(day, tolerance_mw=0.5), tick_mw=1), day, result)
 
 
-def always_backup(session, result):
-    calculate(session, result, "backup")
+def needless_backup(session, result):
+    """Under any time limit, however ample."""
+    calculate(session, result, None if api.read_session(session).time_limit_s is None else "backup")
 
 
 def only_the_smoke_test(session, result):
@@ -90,6 +91,7 @@ def counted(session, result):
     with Path("runs.log").open("a") as log:
         log.write(".")
     while str(len(Path("runs.log").read_text())) == os.environ.get("STOP_AT"):
+        time.sleep(0.3)  # Until dasec has finished starting this process.
         os.kill(int(os.environ["DASEC_PID"]), signal.SIGUSR1)
         time.sleep(2)
     bends_its_session(session, result)

@@ -44,7 +44,7 @@ def test_the_reference_passes_the_whole_campaign(dasec, tmp_path, monkeypatch):
     assert run.code == 0, run.out
     assert "Seed: 1." in run.out
     report = record(tmp_path / "reports/latest")
-    assert {case["origin"] for case in report["cases"]} == {"smoke", "fixture", "generated", "full-size"}
+    assert {case["origin"] for case in report["cases"]} == {"smoke", "fixture", "generated", "coverage", "full-size"}
     assert rules_with("not_tested", report) == ["7.3-deadline"]
     assert all(rule["cases_decided"] for rule in report["rules"] if rule["verdict"] == "pass")
 
@@ -59,7 +59,7 @@ def test_the_reference_passes_as_a_command_and_fails_when_told_to_use_the_backup
     del short_campaign[1:]
     assert certify("dasec solve {session} --out {result}").code == 0
     assert certify("dasec solve {session} --out {result} --method backup").code == 1
-    assert failures(tmp_path / "report") == {"4.5-backup-only-when-time-runs-out": ["4.5-backup-trigger"]}
+    assert failures(tmp_path / "report") == {name: ["4.5-backup-trigger"] for name in ("smoke-test", *short_campaign)}
 
 
 def test_the_example_adapter_passes_where_paths_have_spaces(certify, short_campaign, tmp_path, monkeypatch):
@@ -78,7 +78,7 @@ def test_a_calculator_may_answer_in_documents(certify, tmp_path):
 
 @forking
 def test_any_callable_will_do(short_campaign):
-    report = api.certify(lambda session, result: adapters.always_backup(session, result), examples=0)
+    report = api.certify(lambda session, result: adapters.needless_backup(session, result), examples=0)
     assert [rule.id for rule in report.rules if rule.verdict == "fail"] == ["4.5-backup-trigger"]
 
 

@@ -139,9 +139,10 @@ def test_a_case_explains_itself_and_lists_its_wrong_results(case):
 
 
 def test_every_rule_objects_in_some_case():
+    """Those of --robustness need a run, and test_faults.py has a fault for each."""
     failed = {rule for case in CASES for wrong in case.wrong.values() for rule in wrong["fails"]}
     advised = {rule for case in CASES for rule, verdict in case.expect.items() if verdict == "advisory"}
-    assert failed == {rule.id for rule in RULES if rule.kind in {"methodology", "run"}}
+    assert failed == {rule.id for rule in RULES if rule.kind == "methodology"} | set(UNREADABLE)
     assert advised == {rule.id for rule in RULES if rule.kind == "audit"}
 
 

@@ -9,6 +9,12 @@ import pytest
 from tests.support import ROOT
 
 FEW = "-k", "test_own or smoke or 4.5-backup-only or generated"
+SHORT_CAMPAIGN = """
+from conformance.campaign.plan import Plan
+
+whole = Plan.trials
+Plan.trials = lambda plan: [t for t in whole(plan) if t.slot.name.startswith(("smoke", "4.5", "4.11"))]
+"""
 
 
 @pytest.fixture
@@ -32,7 +38,7 @@ def test_it_costs_other_runs_nothing(run_pytest):
 
 @pytest.mark.parametrize("workers", ["0", "2"])
 def test_failures_are_failed_items_with_a_saved_case(run_pytest, tmp_path, workers):
-    run = run_pytest("--dasec-calculator=tests.adapters:always_backup", "--dasec-examples=0", *FEW, "-n", workers)
+    run = run_pytest("--dasec-calculator=tests.adapters:needless_backup", "--dasec-examples=0", *FEW, "-n", workers)
     assert run.returncode == 1
     assert "1 failed, 2 passed" in run.stdout
     assert "fails 4.5-backup-trigger" in run.stdout
@@ -45,8 +51,9 @@ def test_a_whole_campaign_has_a_verdict_and_a_stale_waiver_fails_it(run_pytest, 
     waivers = (f'[[waiver]]\nrule = "{rule}"\nreason = "known"\n' for rule in ("4.5-backup-trigger", "4.11-ramping"))
     (tmp_path / "waivers.toml").write_text("".join(waivers))
     options = "--dasec-examples=0", "--dasec-scope=4", "--dasec-waivers=waivers.toml", "-n", "2"
-    run = run_pytest("--dasec-calculator=tests.adapters:always_backup", *options)
-    assert "2 xfailed" in run.stdout
+    (tmp_path / "conftest.py").write_text(SHORT_CAMPAIGN)
+    run = run_pytest("--dasec-calculator=tests.adapters:needless_backup", *options)
+    assert "1 xfailed" in run.stdout
     assert "DOES NOT CONFORM" in run.stdout
     assert "The waiver of 4.11-ramping no longer matches" in run.stdout
     assert run.returncode == 1

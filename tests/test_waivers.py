@@ -1,4 +1,4 @@
-"""A calculator that always uses the backup fails one rule in one case of the short campaign."""
+"""A calculator that uses the backup under any time limit fails one rule in one case of the short campaign."""
 
 import pytest
 
@@ -9,7 +9,7 @@ WAIVER = '[[waiver]]\nrule = "4.5-backup-trigger"\nreason = "Ticket 17"\n'
 
 @pytest.fixture
 def waived(dasec, short_campaign, tmp_path):
-    def run(text, calculator="always_backup"):
+    def run(text, calculator="needless_backup"):
         (tmp_path / "waivers.toml").write_text(text)
         options = "--examples", 0, "--waivers", tmp_path / "waivers.toml", "--report", tmp_path / "report"
         return dasec("certify", "--calculator", f"tests.adapters:{calculator}", *options)

@@ -6,8 +6,8 @@ import signal
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
 from typing import Any
 
 from conformance.campaign.log import Log, descriptor
@@ -32,20 +32,22 @@ def silently(seconds: float, timeout_s: float) -> None:
 
 def run_child(call: Sequence[str] | Callable[[], object], timeout_s: float, waiting: Waiting = silently) -> Run:
     log, start = Log(), time.perf_counter()
-    with _function(call, log) if callable(call) else _command(call, log) as poll:
+    with ExitStack() as cleanup:
+        try:
+            poll = _function(call, log, cleanup) if callable(call) else _command(call, log, cleanup)
+        finally:
+            log.listen()
         while (exit_code := poll(POLL_S)) is None and (seconds := time.perf_counter() - start) < timeout_s:
             waiting(seconds, timeout_s)
         seconds = time.perf_counter() - start
     return Run("timed out" if exit_code is None else "exited", exit_code, seconds, log.tail())
 
 
-@contextmanager
-def _command(words: Sequence[str], log: Log) -> Iterator[Poll]:
+def _command(words: Sequence[str], log: Log, cleanup: ExitStack) -> Poll:
     nothing = subprocess.DEVNULL
-    try:
-        process = subprocess.Popen(words, stdin=nothing, stdout=nothing, stderr=log.writer, start_new_session=True)
-    finally:
-        log.listen()
+    process = subprocess.Popen(words, stdin=nothing, stdout=nothing, stderr=log.writer, start_new_session=True)
+    cleanup.enter_context(process)
+    cleanup.enter_context(group(process.pid))
 
     def poll(seconds: float) -> int | None:
         try:
@@ -53,30 +55,23 @@ def _command(words: Sequence[str], log: Log) -> Iterator[Poll]:
         except subprocess.TimeoutExpired:
             return None
 
-    with process, group(process.pid):
-        yield poll
+    return poll
 
 
-@contextmanager
-def _function(function: Callable[[], object], log: Log) -> Iterator[Poll]:
-    try:
-        with closing(log.carried()) as stderr:
-            process = CONTEXT.Process(target=_call, args=(function, stderr, os.getpid()))
-            process.start()
-    finally:
-        log.listen()
+def _function(function: Callable[[], object], log: Log, cleanup: ExitStack) -> Poll:
+    with closing(log.carried()) as stderr:
+        process = CONTEXT.Process(target=_call, args=(function, stderr, os.getpid()))
+        process.start()
+        cleanup.callback(process.join)
+        cleanup.callback(process.kill)  # It may not have made its group yet.
+        assert process.pid
+        cleanup.enter_context(group(process.pid))
 
     def poll(seconds: float) -> int | None:
         process.join(seconds)
         return process.exitcode
 
-    assert process.pid
-    try:
-        with group(process.pid):
-            yield poll
-    finally:
-        process.kill()  # It may not have made its group yet.
-        process.join()
+    return poll
 
 
 def _call(function: Callable[[], object], stderr: Any, parent: int) -> None:

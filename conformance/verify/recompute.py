@@ -99,7 +99,8 @@ def taken_as_recorded(report: Report) -> Iterator[str]:
     yield "the report's date, the versions, and the times and names that each result states"
     yield "the text of findings.csv, of which the number of rows is checked"
     if report.kind == "campaign":
-        yield "that the named calculator made these results from that seed"
+        yield "that the named calculator made these results from that seed, and the hashes of its files"
+        yield "whether the campaign was cut down"
         yield "each run's exit code, measured time and stderr"
         if ended := [case.name for case in report.cases if case.run and case.run.exit_code != 0 and case.failures]:
             yield f"that the calculator crashed or hung in {some(ended)}"

@@ -31,6 +31,8 @@ AS_RECORDED = (
 def wrong_statements(report: Report, root: Path, same_build: bool, progress: Progress) -> list[str]:
     if unknown := [chosen.name for chosen in report.chosen_readings if chosen.name not in READINGS]:
         return [f"there is no reading called {some(unknown)}"]
+    if report.robustness and not report.cut_down and all(case.origin != "robustness" for case in report.cases):
+        return ["it states that --robustness ran, but has none of its cases"]
     cases, wrong = [], []
     with as_in(report.format):
         for stated in report.cases:

@@ -13,7 +13,7 @@ TRIGGER = "4.5-backup-only-when-time-runs-out"
 
 
 def test_a_replay_command_works_after_its_report_has_moved(certify, dasec, monkeypatch):
-    certify("always_backup", "-k", TRIGGER, "--reading", "exposure-per-mtu")
+    certify("needless_backup", "-k", TRIGGER, "--reading", "exposure-per-mtu")
     command = record(Path("report"))["cases"][1]["replay"]
     words = shlex.split(command[command.index("replay") :])
     assert "--reading exposure-per-mtu" in command
@@ -39,7 +39,7 @@ def test_a_replay_command_works_after_its_report_has_moved(certify, dasec, monke
 def test_its_report_verifies_and_names_what_was_not_read(dasec, tmp_path):
     shutil.copytree(FIXTURES / TRIGGER / "session", tmp_path / "case/session")
     (tmp_path / "case/session/remarks.txt").write_text("x")
-    options = "--calculator", "tests.adapters:always_backup", "--report", tmp_path / "report", "--subject", "v2"
+    options = "--calculator", "tests.adapters:needless_backup", "--report", tmp_path / "report", "--subject", "v2"
     run = dasec("replay", tmp_path / "case", *options)
     assert run.code == 1
     assert "session/remarks.txt" in run.out

@@ -44,7 +44,7 @@ def timeless(report):
 
 @pytest.mark.usefixtures("interrupted")
 def test_it_goes_on_and_gives_the_record_of_an_unbroken_run(certify, dasec):
-    assert certify("always_backup", "-k", "smoke").code == 0
+    assert certify("needless_backup", "-k", "smoke").code == 0
     assert certify("counted", *OPTIONS, "--resume", "--jobs", 2).code == 1
     assert runs() == 4 + 2
     assert dasec("verify", REPORT).code == 0
@@ -64,7 +64,7 @@ def test_it_refuses_any_change_loses_nothing_by_that_and_reruns_what_was_damaged
 
     for option, value in {"--seed": 2, "--tolerance": 0.2, "--timeout": 9, "--reading": "pairs-once", "-k": 4}.items():
         assert f"a change in {option}." in refusal(option, value)
-    assert "the calculator's command" in refusal(calculator="always_backup")
+    assert "the calculator's command" in refusal(calculator="needless_backup")
     for path, words in {"days/monday/session/session.toml": "--cases", "waivers.toml": "the waivers"}.items():
         content = Path(path).read_bytes()
         Path(path).write_bytes(content + b"\n")

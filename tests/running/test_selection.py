@@ -1,4 +1,4 @@
-"""Campaigns that are cut down. In the short one, `always_backup` fails only TRIGGER."""
+"""Campaigns that are cut down. In the short one, `needless_backup` fails only TRIGGER."""
 
 import shlex
 import sys
@@ -43,7 +43,7 @@ def test_a_pattern_selects(pattern, expected):
 
 
 def test_a_selection_is_no_certificate_has_no_stale_waiver_and_verifies(certify, dasec):
-    run = certify("always_backup", "-k", "useful", *waive(TRIGGER))
+    run = certify("needless_backup", "-k", "useful", *waive(TRIGGER))
     assert run.code == 0
     assert names() == ["smoke-test", "6.3-useful-loop"]
     assert record(REPORT)["cut_down"] == "only 2 of 4 cases ran, since -k 'useful' chose them"
@@ -59,14 +59,14 @@ def test_a_pattern_that_selects_nothing_is_refused(certify):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_x_stops_at_the_first_failure(certify, jobs):
-    assert certify("always_backup", "-x", "--jobs", jobs).code == 1
+    assert certify("needless_backup", "-x", "--jobs", jobs).code == 1
     assert names()[-1] == TRIGGER
     assert "-x stopped" in record(REPORT)["cut_down"]
     assert not list(REPORT.glob(".dasec-*"))
 
 
 def test_a_failure_that_a_pattern_waives_stops_nothing_and_is_not_called_failed(certify, dasec):
-    run = certify("always_backup", "-x", *waive("4.5-*"))
+    run = certify("needless_backup", "-x", *waive("4.5-*"))
     assert run.code == 0
     assert record(REPORT)["cut_down"] is None
     assert record(REPORT)["waivers"][0]["covers"] == [TRIGGER]
@@ -80,7 +80,7 @@ def test_a_waiver_that_names_a_case_is_no_pattern(certify, short_campaign):
     session = api.read_session(FIXTURES / TRIGGER / "session")
     for name in ("day[1]", "day1"):
         api.write_session(session, Path("days", name, "session"))
-    assert certify("always_backup", "--cases", "days", *waive("day[1]")).code == 1
+    assert certify("needless_backup", "--cases", "days", *waive("day[1]")).code == 1
     assert record(REPORT)["waivers"][0]["covers"] == ["day[1]"]
 
 
@@ -89,9 +89,9 @@ def test_failed_runs_the_stored_sessions_again_with_their_terms(certify, dasec):
         inputs = record(REPORT)["cases"][names().index(TRIGGER)]["inputs"]
         return {name: sha256 for name, sha256 in inputs.items() if "/session/" in name}
 
-    certify("always_backup", "--seed", 9, "--tolerance", 0.5, "--scope", "4")
+    certify("needless_backup", "--seed", 9, "--tolerance", 0.5, "--scope", "4")
     before = session_hashes()
-    assert certify("always_backup", "--failed", REPORT).code == 1
+    assert certify("needless_backup", "--failed", REPORT).code == 1
     assert names() == ["smoke-test", TRIGGER]
     assert session_hashes() == before
     assert "is not that of report" in certify(REFERENCE, "--failed", REPORT, "--tolerance", 1).err
