@@ -1,5 +1,6 @@
 """The reference as a user meets it."""
 
+import runpy
 import time
 from dataclasses import replace
 
@@ -15,7 +16,7 @@ from conformance.judge.verdict import judge
 from reference_solver import solve
 from reference_solver.errors import Unsolvable
 from reference_solver.solvers import interior
-from tests.support import FIXTURES, TRIANGLE, objections, read_case
+from tests.support import FIXTURES, ROOT, TRIANGLE, objections, read_case
 
 
 @pytest.fixture(scope="module")
@@ -117,3 +118,9 @@ def test_capacities_that_contradict_each_other_are_named():
     limits = replace(session.limits, forward_mw=np.array([[-40, np.inf, np.inf]]), backward_mw=np.zeros((1, 3)))
     with pytest.raises(Unsolvable, match="the capacity of AB"):
         solve(replace(session, limits=limits))
+
+
+def test_a_day_on_which_many_cables_must_turn_is_solved():
+    """Without a limit on its search, the choice of directions did not end here."""
+    session, _ = runpy.run_path(str(ROOT / "benchmarks/soak.py"))["small"](2552)
+    assert judge(session, solve(session)).verdict == "conforms"

@@ -14,6 +14,7 @@ OPTIONS: dict[str, bool | int | float | str] = {
     "primal_feasibility_tolerance": 1e-8,
     "dual_feasibility_tolerance": 1e-8,
     "mip_feasibility_tolerance": 1e-9,
+    "mip_max_nodes": 100,  # Any choice of directions that it has by then conforms, and the best can take hours.
     "simplex_dual_edge_weight_strategy": 1,  # Devex
     "qp_regularization_value": 1e-12,
     "qp_iteration_limit": 100_000,
@@ -58,7 +59,8 @@ def _run(programme: Programme) -> Solution:
     status = highs.getModelStatus()
     if status in (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible):
         raise Infeasible("HiGHS found no solution")
-    if status != highspy.HighsModelStatus.kOptimal:
+    will_do = status == highspy.HighsModelStatus.kSolutionLimit and highs.getSolution().value_valid
+    if status != highspy.HighsModelStatus.kOptimal and not will_do:
         raise SolverGaveUp(f"HiGHS ended with the status: {highs.modelStatusToString(status)}")
     solution = highs.getSolution()
     return Solution(np.array(solution.col_value), np.array(solution.row_dual))
