@@ -28,7 +28,7 @@ from reference_solver.topology import AreaBorder, Border, implied_hub_lines
 
 DASEC = str(Path(sys.executable).with_name("dasec"))
 BASELINE = str(Path(__file__).with_name("baseline.py"))
-DAYS, REPEATS = 12, 3
+DAYS, REPEATS = 12, 2
 # A child's peak memory starts from its parent's, so a small process stands between.
 PEAK = (
     "import resource, subprocess, sys, time; start = time.perf_counter(); "
