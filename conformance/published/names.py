@@ -76,7 +76,10 @@ class Names:
 
     def direction(self, header: str) -> tuple[str, str] | None:
         """The sender and the receiver, if the header can be read in one way only."""
-        parts, found = [word for word in words(header) if word not in ("FROM", "TO")], set()
+        parts, found = words(header), set()
+        if "FROM" in parts:  # In "AT from CZ" and "to AT from CZ", the sender comes last.
+            parts = parts[parts.index("FROM") + 1 :] + parts[: parts.index("FROM")]
+        parts = parts if parts[:1] == ["TO"] else [word for word in parts if word != "TO"]
         for cut in range(1, len(parts)):
             first, second = "".join(parts[:cut]), "".join(parts[cut:])
             sender, receiver = self._end(first, second), self._end(second, first)

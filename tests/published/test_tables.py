@@ -47,6 +47,8 @@ def imported(dasec):
         ("IT-North to FR (MW)", ("IT-NORD", "FR")),
         ("border_IT_AT", ("IT-NORD", "AT")),
         ("GR>IT", ("GR", "IT-SUD")),
+        *((header, ("CZ", "AT")) for header in ("from CZ to AT", "AT from CZ", "to_AT_from_CZ")),
+        ("to AT CZ", None),
         *((header, None) for header in ("DE_LU", "AT<CZ", "AT_CZ.1", "AT_CZ (MWh)", "DE_DK", "DE_AT_LU", "ALBE_ALDE")),
     ],
 )
