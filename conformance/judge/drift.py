@@ -40,12 +40,17 @@ def drifts(case: Case) -> Iterator[Drift]:
         network = session.networks[level]
         if exchanges := result.exchanges.get(level):
             nodes = len(network.nodes)
-            export_mw = sum_by(np.nan_to_num(exchanges.sent_mw), network.sender, nodes)
-            export_mw -= sum_by(np.nan_to_num(exchanges.received_mw), network.receiver, nodes)
+            export_mw = sum_by(_or_zero(exchanges.sent_mw), network.sender, nodes)
+            export_mw -= sum_by(_or_zero(exchanges.received_mw), network.receiver, nodes)
             yield from _drifts(case, level, "exchanges", export_mw - network.net_position_mw)
         if level in result.net_position_mw:
-            off_mw = np.nan_to_num(result.net_position_mw[level] - network.net_position_mw)
+            off_mw = _or_zero(result.net_position_mw[level] - network.net_position_mw)
             yield from _drifts(case, level, "restated net position", off_mw)
+
+
+def _or_zero(mw: Floats) -> Floats:
+    """A value that is missing or infinite fails a rule, and is no drift."""
+    return np.where(np.isfinite(mw), mw, 0.0)
 
 
 def _drifts(case: Case, level: Level, quantity: Quantity, off_mw: Floats) -> Iterator[Drift]:
