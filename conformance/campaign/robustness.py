@@ -54,12 +54,11 @@ def robustness_cases(scope: Scope, tolerance_mw: float) -> Iterator[tuple[str, M
     yield "without-congested-flows", partial(_twisted, rules.missing_flows.id, _congested, _parallel_tariffs, None)
 
     miss_mw = max(MISS_MW, MISS_IN_TOLERANCES * tolerance_mw)
-    refused: dict[str, tuple[Twist, float | None]] = {
-        "unbalanced": (partial(_unbalanced, miss_mw), None),
-        "over-capacity": (partial(_over_capacity, miss_mw), None),
-        "over-capacity-backup": (partial(_over_capacity, miss_mw), 0.0),
-        "over-ramping": (partial(_over_ramping, miss_mw), None),
-    }
+    refused: dict[str, tuple[Twist, float | None]] = {"unbalanced": (partial(_unbalanced, miss_mw), None)}
+    if covers(scope, "4.11"):
+        refused["over-capacity"] = (partial(_over_capacity, miss_mw), None)
+        refused["over-capacity-backup"] = (partial(_over_capacity, miss_mw), 0.0)
+        refused["over-ramping"] = (partial(_over_ramping, miss_mw), None)
     if intersection(scope, ("6.3",)):
         refused["alpha-zero"] = (partial(_with_alpha, 0.0), None)
         refused["alpha-too-large"] = (partial(_with_alpha, JUST_TOO_LARGE), None)
