@@ -14,6 +14,14 @@ class Given:
 
 
 @dataclass(frozen=True)
+class Hole:
+    """The MTUs, from 1, in which a zone's published net position has no value. There it was summed."""
+
+    zone: str
+    mtus: tuple[int, ...]
+
+
+@dataclass(frozen=True)
 class Provenance:
     """In a session that has one, the clearing's flows are only the published exchanges over again."""
 
@@ -31,3 +39,4 @@ class Provenance:
     """Whether each exchange is a mean over several of the market's MTUs."""
     missing_days: tuple[str, ...] = ()
     """The days that the same import was asked for and left out, in ISO form."""
+    holes: tuple[Hole, ...] = ()

@@ -6,7 +6,7 @@ from unicodedata import normalize
 import numpy as np
 
 from conformance.judge.rules.case import Case
-from conformance.judge.rules.imported import LONG_TERM
+from conformance.judge.rules.imported import LONG_TERM, may_have_nominations
 from conformance.judge.terms.outcome import Outcome
 from conformance.judge.terms.quantities import net_export
 from reference_solver.clock import QUARTER_HOUR_GO_LIVE
@@ -31,7 +31,7 @@ def causes(case: Case, outcomes: Mapping[str, Outcome]) -> Iterator[str]:
         )
     if {"6.3-alpha", "6.3-optimal"} <= failed:
         yield f"The result was calculated with an alpha of {case.result.alpha}, and not the session's."
-    if "4.11-capacity" in failed and case.imported:
+    if "4.11-capacity" in failed and may_have_nominations(case):
         yield f"A capacity is exceeded. A possible cause is {LONG_TERM}."
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from conformance.files.csv_text import write_csv
 from conformance.files.provenance import as_toml
 from conformance.published.fit import Fit
-from conformance.published.maps import TOLERANCE_MW
+from conformance.published.maps import usual_tolerance_mw
 from reference_solver.provenance import Provenance
 from reference_solver.session import DEFAULT_TOLERANCE_MW, Session
 from reference_solver.topology import Border
@@ -77,11 +77,7 @@ def _settings(sessions: Sequence[Session], fits: Sequence[Fit]) -> str:
     fitted = {fit.ccr for fit in fits if fit.ratio is not None}
     which = f"The cost coefficients of {', '.join(sorted(fitted))} are {source}, and not the TSOs' own."
     lines = ["format = 1", f"description = {json.dumps(which, ensure_ascii=False)}" if fitted else ""]
-    by_source = dict[str, float](TOLERANCE_MW.items())
-    if any(
-        s.tolerance_mw > by_source.get(s.provenance.source if s.provenance else "", DEFAULT_TOLERANCE_MW)
-        for s in sessions
-    ):
+    if any(s.tolerance_mw > (usual_tolerance_mw(s.provenance) or DEFAULT_TOLERANCE_MW) for s in sessions):
         lines.append(f"tolerance_mw = {max(session.tolerance_mw for session in sessions)}")
     fitted.update(ccr for session in sessions if session.provenance for ccr in session.provenance.fitted)
     return "".join(f"{line}\n" for line in lines if line) + as_toml(Provenance(source, fitted=tuple(sorted(fitted))))

@@ -53,10 +53,10 @@ def import_days(
     complete, missing = [], []
     for day in (Day(day, part, timeline) for day in days):
         if of_day := list(_gaps(day)):
-            gaps += of_day
-            missing.append(day.date.isoformat())
             more = f" (and {len(of_day) - 1} more series)" if len(of_day) > 1 else ""
-            imported.warnings.append(f"left out {day.date}: {of_day[0].cause}{more}")
+            gaps.append(replace(of_day[0], cause=f"{of_day[0].cause}{more}"))
+            missing.append(day.date.isoformat())
+            imported.warnings.append(f"left out {day.date}: {gaps[-1].cause}")
         else:
             complete.append(day)
     if not complete:
@@ -82,7 +82,9 @@ def _gaps(day: Day) -> Iterator[Problem]:
     for place, border in enumerate(day.map.borders):
         for way, key in enumerate(directions("exchange", border)):
             if (missing := np.isnan(day.gross_mw[:, place, way])).any():
-                yield Problem(DATA, f"border {border.id}", f"{_with_eics(day, key)} is missing {day.when(missing)}")
+                files = " and ".join(sorted({origin.file for origin in day.timeline.origins(day.date, [key])}))
+                series = key if files else _with_eics(day, key)
+                yield Problem(files or DATA, f"border {border.id}", f"{series} is missing {day.when(missing)}")
 
 
 def _with_eics(day: Day, key: Key) -> str:
@@ -114,6 +116,7 @@ def _session(
     provenance = Provenance(
         source=" and ".join(sorted(day.sources(day.keys("exchange")))),
         summed=tuple(positions.summed),
+        holes=positions.holes,
         given=tuple(taken_as_given(day)),
         fitted=_fitted(zone_map),
         left_out=tuple(border.id for border in left_out),

@@ -38,9 +38,9 @@ def _cell(value: object) -> Cell:
 
 
 def is_jaos(header: Sequence[str]) -> bool:
-    """JAO's own keys, or what the package jao-py makes of them."""
-    names = [cell.casefold() for cell in header if cell]
-    own = any(re.match(r"(border|hub)_|datetimeutc$|albe$", name) for name in names)
+    """JAO's own keys, or what the package jao-py makes of them. ENTSO-E writes MTU in capitals."""
+    names = [cell for cell in header if cell]
+    own = any(re.match(r"(border|hub)_|datetimeutc$|albe$", name.casefold()) for name in names)
     return own or (names[:1] == ["mtu"] and all(">" in name for name in names[1:]))
 
 

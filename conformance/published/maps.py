@@ -13,6 +13,7 @@ from conformance.files.problems import either, refusal
 from conformance.files.session import ZoneMap, read_map
 from conformance.files.settings import parse_date
 from conformance.files.spelling import NO, YES, plain
+from reference_solver.provenance import Provenance
 from reference_solver.topology import Border
 
 SHIPPED = ("core", "nordic", "sdac")
@@ -47,7 +48,16 @@ def open_map(folder: Path) -> ZoneMap:
 
 def tolerance_mw(zone_map: ZoneMap, sources: Iterable[Source]) -> float:
     """The map's own, or else that of the coarsest source."""
-    return float(zone_map.settings.get("tolerance_mw") or max(TOLERANCE_MW[source] for source in sources))
+    own = zone_map.settings.get("tolerance_mw")
+    if not own or own == usual_tolerance_mw(zone_map.settings.get("provenance")):
+        return max(TOLERANCE_MW[source] for source in sources)
+    return float(own)
+
+
+def usual_tolerance_mw(imported: Provenance | None) -> float | None:
+    """The one that an import gave a session. It belongs to that data, and not to the session as a map."""
+    sources = imported.source.split(" and ") if imported else []
+    return max((mw for source, mw in TOLERANCE_MW.items() if source in sources), default=None)
 
 
 def hybrid_since(border: Border) -> date:

@@ -9,6 +9,7 @@ from conformance.cim.timeline import sides
 from conformance.errors import BadInput, Problem
 from conformance.published.day import Day
 from reference_solver.network import Bools, Floats
+from reference_solver.provenance import Hole
 from reference_solver.topology import Border
 
 
@@ -18,6 +19,7 @@ class Positions:
     """(MTU, zone)"""
     summed: dict[str, str]
     """The zones whose position is a sum, each with the reason."""
+    holes: tuple[Hole, ...]
 
 
 def net_positions(day: Day, absent: Sequence[tuple[str, Border]], tolerance_mw: float) -> Positions:
@@ -28,7 +30,8 @@ def net_positions(day: Day, absent: Sequence[tuple[str, Border]], tolerance_mw: 
     """
     zones = [zone.id for zone in day.map.zones]
     published_mw = _published(day)
-    known = ~np.isnan(published_mw).any(axis=0)
+    missing = np.isnan(published_mw)
+    known = ~missing.all(axis=0)
     flow_based = np.array([border.allocation == "flow_based" for border in day.map.borders])
     slack_mw = tolerance_mw * (2 * np.bincount(day.ends.ravel()) + 1)
 
@@ -49,27 +52,31 @@ def net_positions(day: Day, absent: Sequence[tuple[str, Border]], tolerance_mw: 
 
     nominated = covers(day.has_nominations)
     cancels = np.abs((published_mw - covered_mw)[:, known].sum(axis=1)) <= slack_mw[known].sum()
-    has_no_others = _cover_no_others(balanced(covered_mw)[:, lacks & known & ~nominated], cancels)
+    mostly_balanced = 2 * balanced(covered_mw).sum(axis=0) > (~missing).sum(axis=0)
+    has_no_others = _cover_no_others(mostly_balanced[lacks & known & ~nominated], cancels)
     longest = np.array([day.timeline.longest_mtu(day.date, sides(zone)) for zone in zones])
     reasons = {
-        "none was published": np.isnan(published_mw).all(axis=0),
-        "the published one has a gap": ~known,
+        "none was published": ~known,
         "the published one covers borders that are not imported": lacks & (not has_no_others),
         "an exchange includes long-term nominations": nominated,
         "it is published in other steps than an exchange": (longest > max(day.minutes, day.market_minutes))
         | covers(day.border_minutes > max(day.minutes, day.market_minutes)),
     }
     summed = {zones[zone]: reason for reason, where in reversed(reasons.items()) for zone in np.flatnonzero(where)}
-    error_mw = np.where(np.isin(zones, list(summed)), 0.0, published_mw - covered_mw)
-    return Positions(np.round(day.net_export_mw(day.sent_mw) + error_mw, 9), dict(sorted(summed.items())))
+    is_summed = np.isin(zones, list(summed))
+    mw = day.net_export_mw(day.sent_mw) + np.where(is_summed | missing, 0.0, published_mw - covered_mw)
+    holes = (
+        Hole(zones[zone], tuple((np.flatnonzero(missing[:, zone]) + 1).tolist()))
+        for zone in np.flatnonzero(missing.any(axis=0) & ~is_summed)
+    )
+    return Positions(np.round(mw, 9), dict(sorted(summed.items())), tuple(holes))
 
 
-def _cover_no_others(balanced: Bools, cancels: Bools) -> bool:
+def _cover_no_others(zones: Bools, cancels: Bools) -> bool:
     """Whether all zones but one balance in most MTUs, or more than half do and the errors of the rest cancel out.
 
     A wrong exchange takes from one zone what it gives to another. Trade over further borders does not.
     """
-    zones = balanced.mean(axis=0) > 0.5
     return bool(zones.any() and ((~zones).sum() <= 1 or (zones.mean() > 0.5 and cancels.mean() > 0.5)))
 
 

@@ -17,6 +17,7 @@ def derived(sessions: Sequence[Session]) -> Iterator[str]:
             "Source": [f"{provenance.source} in {steps}, with a tolerance of {session.tolerance_mw:g} MW"],
             "Left out, for lack of data": provenance.left_out,
             "Net positions summed from the exchanges": _zones(session, provenance.summed),
+            "Net positions summed in some MTUs, where they have a gap": [hole.zone for hole in provenance.holes],
             "Prices missing in some or all MTUs, where zeros stand in": _zones(session, provenance.unpriced),
             "Cost coefficients fitted or made up, and not the TSOs' own": provenance.fitted,
         }

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from conformance.cim.eic import REGION
-from conformance.cim.timeline import Content, Key, Origin, Timeline, quarters_of
+from conformance.cim.timeline import Content, Key, Origin, Timeline
 from conformance.files.cells import numbers
 from conformance.files.grid import Grid
 from conformance.files.intake import pass_over
@@ -22,13 +22,16 @@ from conformance.files.sources import WORKBOOKS, read_grids
 from conformance.files.spelling import plain
 from conformance.published import jao
 from conformance.published.names import Names, words
+from conformance.published.steps import lengths, undo_repeats, zero_on_empty_days
 from conformance.published.times import read_times
 from reference_solver.network import Bools, Floats, Ints
 
 SUFFIXES = tuple(f".{kind}{packed}" for kind in ("csv", "tsv", "json") for packed in ("", ".gz")) + WORKBOOKS
 
 _NO_VALUE = {"", "nan", "null", "none", "na", "n/a", "<na>", "n/e", "-"}
-_NO_START = re.compile(r"end|\b(to|bis|until)\b|modified|update")
+_NO_START = re.compile(r"(?<!al)end|(?<![a-z])(to|bis|until)(?![a-z])|modified|update")
+_START = re.compile(r"start|begin|(?<![a-z])(from|von)(?![a-z])")
+"""The header of a column of intervals names both ends."""
 _SHEETS: dict[Content, str] = {"exchange": "exchange", "price": "price", "capacity": "capacit", "net position": "posit"}
 """How the title of a sheet shows what it holds."""
 
@@ -46,7 +49,7 @@ class Tables:
         for path, content in files:
             grids = self._grids(path, content)
             titled = [title for title in grids if _SHEETS[content] in title.casefold()]
-            headed = [title for title in grids if any(self.key(content, name) for name in grids[title].header)]
+            headed = [t for t in grids if any(self.key(content, name) for name in (t, *grids[t].header))]
             for title, grid in grids.items():
                 was_read[path, title] |= (chosen := title in (titled or headed or list(grids)[:1]))
                 if chosen:
@@ -91,12 +94,15 @@ class _Sheet:
         self._refuse_misshapen_rows()
         span = self.tables.timeline.span
         inside = (starts >= span.start) & (starts < span.stop)
-        columns = list(self._columns(inside))
+        columns = list(self._columns(starts, inside))
         self._refuse_the_wrong_file(dict(columns))
+        if columns and self.content in ("exchange", "price"):
+            starts = undo_repeats(starts, np.stack([values for _, values in columns], axis=1), self.tables.days)
         for key, values in columns:
             given = ~np.isnan(values)
-            lengths = _lengths(starts, given, self.tables.days)
-            steps = (part[given].tolist() for part in (starts, lengths, values, self.rows))
+            steps = (
+                part[given].tolist() for part in (starts, lengths(starts, given, self.tables.days), values, self.rows)
+            )
             self.tables.timeline.add(key, self.origin, zip(*steps, strict=True))
         if not inside.any():
             pass_over(self.path, why="it has only other days")
@@ -117,7 +123,11 @@ class _Sheet:
         if not places:
             raise refusal(self.path, "has no column of times such as 2026-04-21 00:15+02:00")
         names = {place: self.grid.header[place].casefold() for place in places}
-        place = min(places, key=lambda place: (bool(_NO_START.search(names[place])), "utc" not in names[place]))
+        no_start = {place: bool(_NO_START.search(name)) and not _START.search(name) for place, name in names.items()}
+        place = min(places, key=lambda place: (no_start[place], "utc" not in names[place]))
+        if no_start[place]:
+            cause = "these are not the times at which the steps start. Add a column that has those"
+            raise refusal(self.path, cause, f"column {self.grid.header[place]}")
         self.others.remove(place)
         return place
 
@@ -156,16 +166,17 @@ class _Sheet:
         )
         problems.refuse_if_any()
 
-    def _columns(self, inside: Bools) -> Iterator[tuple[Key, Floats]]:
+    def _columns(self, starts: Ints, inside: Bools) -> Iterator[tuple[Key, Floats]]:
         """NaN where there is no value, and on other days."""
         hubs = self._virtual_hubs()
         places = [place for place, key in self.keys.items() if key in self.tables.wanted]
         values = self._numbers([*places, *hubs], inside)
+        values |= {hub: zero_on_empty_days(starts, values[hub], self.tables.days) for hub in hubs}
         for place in places:
             key, column = self.keys[place], values[place]
             opposite = Key(key.content, key.receiver, key.sender)
             if key.content != "exchange" or not (column < 0).any():
-                yield key, column + sum(np.nan_to_num(values[hub]) for hub in hubs if hubs[hub] == key.sender)
+                yield key, column + sum(values[hub] for hub in hubs if hubs[hub] == key.sender)
             elif opposite not in self.keys.values():  # It is the signed flow.
                 yield from ((key, np.maximum(column, 0)), (opposite, np.maximum(-column, 0)))
             else:
@@ -221,17 +232,3 @@ class _Sheet:
             names = [name for name in names if name.casefold() != "id"]
         if names:
             pass_over(self.path, f"column{'s' * (len(names) > 1)} {', '.join(quoted(n)[1:-1] for n in names)}", why)
-
-
-def _lengths(starts: Ints, given: Bools, days: list[date]) -> Ints:
-    """How many quarter-hours each value lasts: the table's own step, or on one day a longer one that fills that day.
-
-    So an hourly series may stand beside quarter-hourly ones, and a table may change its step.
-    """
-    lengths = np.full(len(starts), np.gcd.reduce(starts, initial=4))
-    for quarters in map(quarters_of, days):
-        in_day = given & (starts >= quarters.start) & (starts < quarters.stop)
-        step = np.gcd.reduce(starts[in_day], initial=4)
-        if len(np.unique(starts[in_day])) * step == len(quarters):
-            lengths[in_day] = step
-    return lengths

@@ -3,10 +3,12 @@
 from datetime import date
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from reference_solver.provenance import Hole
 from tests.cim.documents import DAY, flows, rows
-from tests.published.support import TRIANGLE, checked, frame, given, importing, jao_json, own_map, session_of, table
+from tests.published.support import checked, frame, given, importing, jao_json, own_map, session_of, table
 
 LOOP = {"BE_FR": 100, "FR_BE": 0, "FR_DE": 100, "DE_FR": 0, "BE_NL": 100, "NL_BE": 0, "NL_DE": 100, "DE_NL": 0}
 """BE sends DE 200 MW, half by each of two routes that are equally long."""
@@ -38,6 +40,19 @@ def test_a_mean_is_held_to_its_capacity_only_under_price_differences_of_one_sign
 
 def test_resampled_prices_cannot_show_one_sign(border):
     assert border("FR", "ES", 750, 60, minutes=60, price_minutes=60)["4.3-price-difference"].failed_mtus == ()
+
+
+def test_hourly_means_that_are_repeated_in_each_quarter_are_still_means(border):
+    hourly = np.repeat(np.arange(24), 4)
+    assert border("FR", "ES", 750, 60 + hourly)["4.3-price-difference"].failed_mtus == ()
+    assert border("FR", "ES", 750 + hourly, [60, 50])["4.3-price-difference"].failed_mtus == ()
+    assert (session_of().mtu_minutes, session_of().provenance.means) == (60, True)
+
+
+@pytest.mark.parametrize(("write", "blamed"), [(table, True), (jao_json, False)])
+def test_long_term_nominations_are_no_possible_cause_in_jaos_data(border, write, blamed):
+    capacity = border("FR", "ES", 1200, 60, write=write)["4.11-capacity"]
+    assert (capacity.verdict, "long-term" in capacity.reason) == ("fail", blamed)
 
 
 def test_a_gap_in_a_price_or_a_capacity_costs_only_its_mtus(border):
@@ -91,6 +106,18 @@ def test_an_imported_session_serves_as_a_map(dasec):
     assert session_of("again").description == session_of().description
 
 
+def test_the_tolerance_of_one_source_is_not_handed_down_to_another(dasec):
+    assert importing(dasec, "--exchanges", jao_json("x.json", LOOP)).code == 0
+    assert importing(dasec, "--exchanges", table("x.csv", LOOP), map="out/session", out="again").code == 0
+    assert (session_of().tolerance_mw, session_of("again").tolerance_mw) == (0.1, 0.5)
+
+
+def test_a_missing_row_is_one_error_that_names_its_file(dasec):
+    frame(LOOP).iloc[1:].to_csv("x.csv")
+    [error] = importing(dasec, "--exchanges", "x.csv").err.splitlines()
+    assert error.startswith("error: x.csv, border BE-FR: the exchange from BE to FR is missing in 1 of 96 MTUs")
+
+
 def test_a_map_that_misstates_hybrid_coupling_or_is_unknown_is_refused(dasec):
     files = "--exchanges", table("x.csv", LOOP)
     assert "column hybrid" in importing(dasec, *files, map=own_map("BE,FR,cntc,soon", columns="hybrid")).err
@@ -131,11 +158,27 @@ def test_zones_whose_other_borders_are_idle_do_not_speak_for_the_rest(dasec, nl_
 def test_long_term_nominations_and_gaps_fail_no_net_position(dasec):
     exchanges = LOOP | {"HR_SI": 0, "SI_HR": 400}
     positions = jao_json("n.json", IN_CORE | {"HR": -100, "SI": 100, "NL": [None, *[0] * 95]}, "hub_")
-    assert balance(dasec, positions, exchanges) == (set(), ("HR", "NL", "SI"))
+    assert balance(dasec, positions, exchanges) == (set(), ("HR", "SI"))
+    assert session_of().provenance.holes == (Hole("NL", (1,)),)
+
+
+def test_a_gap_in_a_net_position_or_a_virtual_hub_costs_only_its_mtu(dasec):
+    hubs = IN_CORE | {"DE": -900, "DE_DK1_VH": [700, None, *[700] * 94], "BE": [None, *[230] * 95]}
+    assert balance(dasec, jao_json("n.json", hubs, "hub_")) == ({"BE"}, ("ES",))
+    rule = checked()[1]["4.10-zone-balance"]
+    assert (rule.failed_mtus, rule.checked) == (tuple(range(2, 97)), 4 * 96 - 2)
+    assert dasec("check", "--cases", "out", "--report", "report").code == 1
+    assert dasec("verify", "report").code == 0
+
+
+def test_exchanges_without_another_route_show_nothing(dasec):
+    assert importing(dasec, "--exchanges", table("x.csv", {"BE_NL": 200, "NL_BE": 0})).code == 0
+    verdict, rules = checked()
+    assert (verdict, rules["4.4-optimal"].verdict) == ("inconclusive", "not_tested")
 
 
 def test_a_day_that_the_import_left_out_is_missing_at_either_end_too(dasec):
-    values = frame(TRIANGLE, days=4)
+    values = frame(LOOP, days=4)
     values.iloc[[0, -1], 0] = None
     values.to_csv("x.csv")
     assert importing(dasec, "--exchanges", "x.csv", "--last-day", "2026-04-24").code == 0

@@ -126,6 +126,13 @@ def test_single_series_are_named_by_their_files_and_a_signed_one_gives_both_dire
     assert flows(Path("out/result")) == counted(96)
 
 
+def test_single_series_are_named_by_their_sheets(imported):
+    with pd.ExcelWriter("all.xlsx") as book:
+        for name, column in frame(COUNTING).tz_localize(None).items():
+            column.rename(0).to_excel(book, sheet_name=name)
+    assert (imported("all.xlsx").err, flows(Path("out/result"))) == ("", counted(96))
+
+
 def test_the_platforms_export_of_one_zones_prices_is_read(dasec):
     Path("prices").mkdir()
     for zone, price in {"BE": 5, "NL": 7}.items():
@@ -160,6 +167,7 @@ def test_an_hourly_series_may_stand_beside_quarter_hours_and_a_table_may_change_
     [
         (lambda: jao_json("x.json", COUNTING), "JAO", 0.1),
         (lambda: frame({"BE>NL": 1, "NL>BE": 0}).rename_axis("mtu").to_csv("x.csv") or "x.csv", "JAO", 0.1),
+        (lambda: frame({"BE>NL": 1, "NL>BE": 0}).rename_axis("MTU").to_csv("x.csv") or "x.csv", "ENTSO-E", 0.5),
         (lambda: table("x.csv", COUNTING), "ENTSO-E", 0.5),
     ],
 )
@@ -182,6 +190,7 @@ REFUSALS = {
     "the day or the month may come first": "UTC,BE_NL,NL_BE\n05/04/2026 00:00,1,0\n",
     "02:15 does not exist": "CET,BE_NL,NL_BE\n2026-03-29 02:15,1,0\n",
     "not a day of the calendar": "UTC,BE_NL,NL_BE\n2026-02-30 02:15,1,0\n",
+    "column Period end: these are not the times": f"Period end,BE_NL,NL_BE\n{ROWS},1,0\n",
     "has no column of times": "BE_NL,NL_BE\n1,0\n",
     "has no column that is named after a direction": f",BE,NL\n{ROWS},1,0\n",
     "has no header with a column for each direction": "MTU,Border,MW\n2026-04-21 00:00Z,BE_NL,1\n",

@@ -134,8 +134,8 @@ def zone_balance(case: Case) -> Outcome:
     """
     session = case.session
     balances = balance(session, "zone", case.flow("zone"))
-    if case.imported and not balances.findings:
-        return published_balances(case, case.imported)
+    if case.imported:
+        return published_balances(case, case.imported, balances)
     lossy = session.lossy
     if not lossy.any():
         return balances
@@ -162,7 +162,7 @@ def capacity(case: Case) -> Outcome:
     session = case.session
     use = capacity_use(session, case.flow("zone"))
     outcome = together(*within_limits(session, "flow", use, _is_border(session)), none="no border has a capacity")
-    return with_long_term_hint(outcome) if case.imported else outcome
+    return with_long_term_hint(case, outcome)
 
 
 @rule("4.11-ramping", readings=(2,))

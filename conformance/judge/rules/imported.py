@@ -23,12 +23,15 @@ NO_TEST = {
     "7.1e-losses": "one end of each exchange was derived from the other",
 }
 """The rules that an import satisfies by itself, and why."""
+OPTIMAL = ("4.4-optimal", "4.5-backup-optimal")
 
 
 def as_far_as_shown(case: Case, imported: Provenance, rule: str, outcome: Outcome) -> Outcome:
     """What the import made true has not passed, and what the data lacks may still apply."""
     if rule in NO_TEST and outcome.verdict == "pass":
         return Outcome("not_tested", NO_TEST[rule])
+    if rule in OPTIMAL and outcome.verdict == "pass" and not outcome.decided:
+        return Outcome("not_tested", "no MTU had two open routes, so the exchanges follow from their own sums")
     cntc_ends = {end for b in case.session.borders if b.allocation == "cntc" for end in (b.from_zone, b.to_zone)}
     lacking = {
         "4.3-price-difference": "prices" if cntc_ends & set(imported.unpriced) else "",
@@ -39,12 +42,18 @@ def as_far_as_shown(case: Case, imported: Provenance, rule: str, outcome: Outcom
     return outcome
 
 
-def published_balances(case: Case, imported: Provenance) -> Outcome:
-    """Of the zones whose net position was published."""
-    summed = np.isin(case.session.networks["zone"].nodes, imported.summed)
+def published_balances(case: Case, imported: Provenance, everywhere: Outcome) -> Outcome:
+    """Of the zones and MTUs whose net position was published. A sum fails only if the result was changed since."""
+    zones = case.session.networks["zone"].nodes
+    summed = np.tile(np.isin(zones, imported.summed), (case.session.mtus, 1))
+    for hole in imported.holes:
+        summed[np.array(hole.mtus, dtype=np.intp) - 1, zones.index(hole.zone)] = True
+    for finding in everywhere.findings:
+        summed[(finding.mtu or 0) - 1, zones.index(finding.subject)] = False
     if summed.all():
         raise not_tested("the net positions were summed from these very exchanges")
-    reason = f"not for {some(imported.summed)}, whose net positions were summed from the exchanges"
+    left_out = [*imported.summed, *(f"the gaps of {hole.zone}" for hole in imported.holes)]
+    reason = f"not for {some(left_out)}, whose net positions were summed from the exchanges"
     return replace(balance(case.session, "zone", case.flow("zone"), ~summed), reason=reason if summed.any() else "")
 
 
@@ -62,8 +71,12 @@ def of_unknown_method(case: Case, outcome: Outcome) -> Outcome:
     return replace(outcome, verdict="inconclusive", reason=reason)
 
 
-def with_long_term_hint(outcome: Outcome) -> Outcome:
-    if not outcome.findings:
+def may_have_nominations(case: Case) -> bool:
+    return case.imported is not None and case.imported.source != "JAO"
+
+
+def with_long_term_hint(case: Case, outcome: Outcome) -> Outcome:
+    if not (outcome.findings and may_have_nominations(case)):
         return outcome
     findings = tuple(
         replace(f, quantity="the flow, which may include long-term nominations,") for f in outcome.findings

@@ -24,6 +24,7 @@ def published(report: Report, rows: int) -> list[Block]:
         return []
     names = {
         "Net positions summed from the exchanges": (zone for _, p in found for zone in p.summed),
+        "Net positions summed where they have a gap": (hole.zone for _, p in found for hole in p.holes),
         "Zones without prices": (zone for _, p in found for zone in p.unpriced),
         "Costs fitted or made up": (ccr for _, p in found for ccr in p.fitted),
         "Borders left out": (border for _, p in found for border in p.left_out),

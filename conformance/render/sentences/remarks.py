@@ -44,6 +44,7 @@ def _published(report: Report) -> Iterator[str]:
         "The costs were fitted or made up, and are not the TSOs' own, for {}.": (n for p in sources for n in p.fitted),
         "Left out for lack of data: {}.": (name for p in sources for name in p.left_out),
         "Taken as given, and not judged, in some or all MTUs: {}.": (g.border for p in sources for g in p.given),
+        "The balance is not tested in the gaps of the net positions of {}.": (h.zone for p in sources for h in p.holes),
     }.items():
         if found := distinct(names):
             yield sentence.format(listed(found, NAMES_SHOWN))
