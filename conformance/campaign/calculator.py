@@ -24,6 +24,7 @@ from conformance.files.problems import quoted
 from conformance.judge.rules.protocol import Run
 from conformance.processes import CONTEXT
 from conformance.record.terms import USUAL, Terms
+from reference_solver.errors import SolverGaveUp
 
 Function = Callable[[Path, Path], object]
 PLACEHOLDERS = ("{session}", "{result}")
@@ -55,6 +56,8 @@ class Calculator:
     def run(self, session: Path, result: Path, timeout_s: float) -> Run:
         if callable(self.call):
             run = run_child(partial(self.call, session, result), timeout_s, self.waiting)
+            if self.name == campaign.REFERENCE and (run.exit_code or 0) < 0:
+                raise SolverGaveUp("the reference died, and gave no verdict. A solver crashed, or memory ran out")
         else:
             words = [word.replace("{session}", str(session)).replace("{result}", str(result)) for word in self.call]
             try:

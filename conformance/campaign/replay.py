@@ -17,8 +17,8 @@ from conformance.campaign.digest import digest
 from conformance.campaign.plan import Trial
 from conformance.errors import BadInput, Problem
 from conformance.files.archives import is_folder
-from conformance.files.cases import find_part, part_called
-from conformance.files.intake import noting
+from conformance.files.cases import beside_the_parts, find_part, part_called
+from conformance.files.intake import noting, pass_over
 from conformance.files.session import read_session
 from conformance.judge.terms.arithmetic import some
 from conformance.record.cases import Slot, slots
@@ -90,6 +90,9 @@ def replay(
     trial = saved_trial(slot, case)
     trial.session()  # Here, one that cannot be read is bad input.
     files = bench.calculator.hashes()
+    with noting() as beside:
+        for entry in beside_the_parts(case):
+            pass_over(entry)
     with staging(report, [case]) as staged, TemporaryDirectory(prefix="dasec-", ignore_cleanup_errors=True) as scratch:
         root = staged or Path(scratch)
         record = noted_record(bench, trial, root)
@@ -97,4 +100,5 @@ def replay(
             look(record, root / record.folder)
         record = with_replay(bench, record, root, report) if report else record
         whole = assemble("check", [record], command=bench.calculator.name, terms=bench.terms)
-        return stored(diagnosed(replace(whole, command_files=files), kept_in(root)), staged)
+        whole = replace(whole, command_files=files, unread=beside.unread(case))
+        return stored(diagnosed(whole, kept_in(root)), staged)

@@ -1,6 +1,7 @@
 """Finds the cases beneath a folder, and notes what belongs to none."""
 
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,6 +15,7 @@ Parts = dict[str, Path]
 
 _PARTS = ("session", "result")
 _BESIDE_A_STORED_CASE = ("evidence", "findings.csv")
+_OF_A_REPORT = re.compile(r"report\.(json|html|pdf|md)|junit\.xml|findings\.csv|cases|inputs|schemas")
 
 
 def find_cases(folder: Path, parts: Sequence[str]) -> dict[str, Parts]:
@@ -45,6 +47,13 @@ def other_forms(part: Path) -> list[Path]:
     return [entry for entry in entries(part.parent) if entry != part and part_called(entry) == part_called(part)]
 
 
+def beside_the_parts(case: Path) -> list[Path]:
+    """What a case's folder holds besides its session and its result."""
+    ours = {*(find_part(case, part).name for part in _PARTS), *_BESIDE_A_STORED_CASE}
+    ours |= {f"{name[:-5].lower()}.toml" for name in ours if name.lower().endswith(".xlsx")}  # its settings
+    return [entry for entry in entries(case) if entry.name not in ours]
+
+
 class _Search:
     def __init__(self, top: Path, parts: Sequence[str]) -> None:
         self.top, self.parts = top, parts
@@ -58,18 +67,18 @@ class _Search:
         self.seen.add(real)
         inside = entries(here)
         names = {entry.name for entry in inside}
-        if {"report.json", "cases"} <= names:
-            return self.beneath(here / "cases") if here == self.top else []
+        if is_report := {"report.json", "cases"} <= names:
+            inside = [entry for entry in inside if not _OF_A_REPORT.fullmatch(entry.name)]
         before = len(self.found)
         if self._is_case(inside):
             name = here.relative_to(self.top).as_posix()
             if name == "." and Path(real).name not in names:
                 name = Path(real).name
             self.found[name] = {part: find_part(here, part) for part in self.parts}
-            ours = {*(find_part(here, part).name for part in _PARTS), *_BESIDE_A_STORED_CASE}
-            ours |= {f"{name[:-5].lower()}.toml" for name in ours if name.lower().endswith(".xlsx")}  # its settings
-            inside = [entry for entry in inside if entry.name not in ours]
+            inside = [entry for entry in beside_the_parts(here) if entry in inside]
         unread = [thing for entry in inside for thing in self._left_of(entry)]
+        if is_report and here == self.top and not self.found:
+            return unread + self.beneath(here / "cases")
         if len(self.found) > before or not unread:
             return unread
         return [(here, f"has no folder called {' or '.join(self.parts)}")]

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandera.pandas import Column
 
 from conformance.editions import since
 from conformance.files import times
@@ -16,6 +15,7 @@ from conformance.files.headings import PERCENT, SHARES, UTC
 from conformance.files.ids import Names, Things, why_not_an_id
 from conformance.files.intake import pass_over
 from conformance.files.numerals import from_percent, in_bounds, parse_numbers, settle_marks, why_not
+from conformance.files.pandera_api import Column
 from conformance.files.problems import quoted
 from conformance.files.spelling import SPACES, as_id, plain
 from conformance.files.text import is_western

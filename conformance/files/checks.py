@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandera.pandas import Check, Column, DataFrameSchema
 
 from conformance.files import bounds
 from conformance.files.ids import Things
 from conformance.files.numerals import format_number
+from conformance.files.pandera_api import Check, Column, DataFrameSchema
 from conformance.files.problems import either, quoted
 from conformance.files.spelling import NO, YES, folded, suggestion
 from reference_solver.network import Bools, Floats, Ints

@@ -60,6 +60,9 @@ class Folder:
         self._add_files([self.path] if alone else entries(self.path))
         if alone and is_file(beside := self.path.with_name(self.settings)):
             self._sources[self.settings].append(Source(beside))
+        for entry in entries(self.path.parent) if alone else ():
+            if entry != self.path and self._called(entry) not in (None, self.settings):
+                pass_over(entry, why=f"lies beside {self.path.name}. To have both read, name their folder")
         for source in self._others:
             if name := self._resembled(source):
                 self._misnamed.setdefault(name, source)

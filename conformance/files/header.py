@@ -3,12 +3,13 @@
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
-from pandera.pandas import DataFrameSchema
 
+from conformance.editions import since
 from conformance.files.grid import Grid
-from conformance.files.headings import did_you_mean, heading
+from conformance.files.headings import against_its_unit, did_you_mean, heading
 from conformance.files.intake import pass_over
 from conformance.files.numerals import parse_numbers
+from conformance.files.pandera_api import DataFrameSchema
 from conformance.files.problems import Problems, quoted, refusal
 from conformance.files.spelling import meant, plain
 
@@ -38,7 +39,17 @@ def find_columns(grid: Grid, schema: DataFrameSchema, problems: Problems) -> tup
         elif name in required and name in absent and name not in slips.values():
             problems.add(grid.path, place, f"the column {name} is missing")
     _pass_over_others(grid, others, positions.values())
+    if since(2):
+        _check_titles(grid, [name for name, place in positions.items() if not headings[place].unit], problems)
     return positions, {name: headings[position].unit for name, position in positions.items()}
+
+
+def _check_titles(grid: Grid, columns: Collection[str], problems: Problems) -> None:
+    """A unit above the header is not applied to the numbers."""
+    for number, row in enumerate(grid.titles, 1):
+        for cell in row:
+            if isinstance(cell, str) and (advice := against_its_unit(cell, columns)):
+                problems.add(grid.path, f"row {number}", f"{quoted(cell)} stands above the header, but {advice}")
 
 
 def _long_form(schema: DataFrameSchema) -> list[str]:

@@ -69,7 +69,18 @@ def did_you_mean(name: str, known: str) -> str:
     stem, unit, spellings = _unit(known)
     if known in (*SHARES, "alpha"):
         return f"did you mean {known}? It is a fraction, so write 0.2% as 0.002, or with its % sign"
+    if known == "mtu" and "_" in _words(name):
+        return "did you mean mtu? It is the number from 1, or the start in Brussels time. Convert any other first"
     bare = re.sub(f"_({spellings})$", "", _words(name))
     if unit and bare.count("_") > stem.count("_"):
         return f"{known} is in {unit}. If that is what you mean, first convert the numbers to {unit}, then rename it"
     return f"did you mean {known}?"
+
+
+def against_its_unit(title: str, columns: Collection[str]) -> str | None:
+    """What to do, if a title states another unit than these columns are read in."""
+    if re.search(r"\b[kG]W\b", title) and any(column.endswith("_mw") for column in columns):
+        return "power is read in MW. Convert the numbers, and remove that text"
+    if re.search(r"(?<![\d\s])\s*%|^\s*%|(?i:\bin percent)", title) and set(SHARES) & set(columns):
+        return "a loss is read as a fraction. If it is in percent, call its column 'loss [%]'. If not, remove that text"
+    return None

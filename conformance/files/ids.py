@@ -16,10 +16,11 @@ Things = Mapping[str, str | None]
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffe\uffff]")
 _EIC = re.compile(r"[0-9]{2}[A-Z][0-9A-Z-]{12}[0-9A-Z]")
 _SPREADSHEET_ERROR = re.compile(
-    r"#\D+[!?]|#DIV.*|#\w[/.]\w\.?|#{3,}|(Err|Fehler):\d{3}"
+    r"#\D+0?[!?]|#DIV.*|#\w[/.]\w\.?|#{3,}|(Err|Fehler):\d{3}"
     r"|#(NV|YOK|SAKNAS|MANGLER|HIÁNYZIK|NEDOSTUPNÝ|NENÍ_K_DISPOZICI|GETTING_DATA)",
     re.IGNORECASE,
 )
+_FORMULA = re.compile(r"=(.+!)?\$?[A-Z]{1,3}\$?\d+|=[\w.]+\(.*[A-Z]\$?\d.*\)")
 
 
 def is_spreadsheet_error(text: str) -> bool:
@@ -33,6 +34,8 @@ def why_not_an_id(text: str) -> str:
         return f"{quoted(text)} has a line break or another control character"
     if since(2) and is_spreadsheet_error(text):
         return f"{quoted(text)} is a spreadsheet's error, not a value. Mend the formula"
+    if since(2) and _FORMULA.fullmatch(text):
+        return f"{quoted(text)} is a formula, not a value. Save the table from a spreadsheet that has calculated it"
     if since(2) and "\ufffd" in text:
         return f"{quoted(text)} lost a letter when its encoding was changed. Export it again as UTF-8"
     return ""

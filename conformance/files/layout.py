@@ -4,12 +4,12 @@ import re
 from collections.abc import Mapping
 
 import numpy as np
-from pandera.pandas import DataFrameSchema
 
 from conformance.editions import since
 from conformance.files.cells import Cells
 from conformance.files.grid import Grid, Row
 from conformance.files.numerals import parse_numbers
+from conformance.files.pandera_api import DataFrameSchema
 from conformance.files.times import looks_like_a_time
 from reference_solver.network import Bools
 

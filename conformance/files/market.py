@@ -7,11 +7,11 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 import numpy as np
-from pandera.pandas import DataFrameSchema
 
 from conformance.files import bounds, schemas
 from conformance.files.checks import Known
 from conformance.files.folder import Folder
+from conformance.files.pandera_api import DataFrameSchema
 from conformance.files.problems import refusal
 from conformance.files.table import Table, read_table
 from reference_solver.network import Floats

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from pandera.pandas import Check, Column, DataFrameSchema
 
 from conformance.files.checks import (
     Key,
@@ -22,6 +21,7 @@ from conformance.files.checks import (
     text,
     yes_or_no,
 )
+from conformance.files.pandera_api import Check, Column, DataFrameSchema
 from reference_solver.network import LEVELS, Level
 
 MTU_MINUTES = (15, 30, 60)

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandera.pandas import DataFrameSchema
 
 from conformance.editions import since
 from conformance.files import bounds, header, layout
@@ -17,6 +16,7 @@ from conformance.files.cells import Cells, read_columns
 from conformance.files.folder import Folder
 from conformance.files.grid import Grid
 from conformance.files.numerals import why_not
+from conformance.files.pandera_api import DataFrameSchema
 from conformance.files.problems import Problems, refusal
 from conformance.files.sources import Source, knowing
 from conformance.files.times import Day

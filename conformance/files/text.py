@@ -32,8 +32,11 @@ _WESTERN = re.compile(
     # their bytes are capitals, symbols, or a consonant that follows a vowel.
     r"(?<![a-z])[ÄÖÜÉÓ]|(?<![aeou])ä|(?<=p)ä|[öüéóô]|(?<=[a-zäöü])ß"
     # Other letters in Central Europe or the Baltic, which seldom stand in such a place.
-    rf"|(?<![aeiouAEIOU])[øØæÆåÅ](?={_CONSONANT}|y)|(?<=[sd])ø\b|(?<=[lmt]e)å\b|è(?={_CONSONANT}+e|s\b)"
+    rf"|(?<![aeiouAEIOU])[øØæÆåÅ](?={_CONSONANT}|y)|(?<=[sdr])ø\b|(?<=[lmt]e)å\b|è(?={_CONSONANT}+e|s\b)"
     rf"|ñ(?=[aeiouáíóú])|ç(?=[aouãõ])|ã(?=[oe])|õ(?=e)|(?<={_CONSONANT})(à\b|í(?=[ao]))|(?<=[A-Za-z])[áíú](?![aeiou])"
+    r"|\bÎ(?=l[eo])|(?<=i)ë\b"
+    # Punctuation that all code pages of Windows share, where those of DOS would have a stray small letter.
+    r"|(?<=[A-Z0-9 ])[\u2013\u2014](?=[A-Z0-9 ])|(?<=[a-z])[\u2013\u2019](?=[A-Z])"
 )
 
 

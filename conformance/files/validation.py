@@ -6,11 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
-import pandera.pandas as pa
-from pandera.config import ValidationDepth, config_context
-from pandera.errors import SchemaErrors
 
 from conformance.files.checks import cause_of, repetition
+from conformance.files.pandera_api import DataFrameSchema, SchemaErrors, ValidationDepth, config_context
 from reference_solver.network import Bools
 
 
@@ -21,7 +19,7 @@ class Breach(NamedTuple):
     """For a row's number. None for cells that need a value and have none."""
 
 
-def breaches(frame: pd.DataFrame, schema: pa.DataFrameSchema) -> Iterator[Breach]:
+def breaches(frame: pd.DataFrame, schema: DataFrameSchema) -> Iterator[Breach]:
     """Column by column, and then those of whole rows."""
     try:
         # The environment could switch validation off.

@@ -7,7 +7,7 @@ import pytest
 from conformance import api
 from conformance.files.cases import find_cases
 from conformance.files.intake import noting, pass_over
-from tests.files.sample import FILES, edit, refusals, rows_of, save, text_of, unread, workbook_of, zipped
+from tests.files.sample import FILES, edit, refusals, rows_of, save, sheets_of, text_of, unread, workbook_of, zipped
 from tests.support import TRIANGLE, record
 
 LIMITS, PRICES = "session/limits.csv", "session/prices.csv"
@@ -164,3 +164,21 @@ def test_a_report_says_that_its_copy_of_a_workbook_has_the_sheets_that_were_not_
     check = ("check", tmp_path / "session", tmp_path / "result")
     assert "whole files" not in dasec(*check).out
     assert "whole files" in dasec(*check, "--report", tmp_path / "report").out
+
+
+def test_a_table_beside_a_workbook_that_is_named_by_itself_is_named(tmp_path):
+    (tmp_path / "day.xlsx").write_bytes(workbook_of(sheets_of("session")))
+    (tmp_path / "session.toml").write_text(FILES["session/session.toml"], encoding="utf-8")
+    (tmp_path / "limits.csv").write_text(FILES[LIMITS])
+    (tmp_path / "holiday.txt").touch()
+    with noting() as intake:
+        api.read_session(tmp_path / "day.xlsx")
+    assert intake.unread(tmp_path) == ("limits.csv: lies beside day.xlsx. To have both read, name their folder",)
+
+
+@pytest.mark.parametrize("report", ["days", "days/tuesday"])
+def test_a_report_hides_no_case_in_its_folder(tmp_path, report):
+    for case in ("days/monday", "days/tuesday", f"{report}/cases/copy"):
+        (tmp_path / case / "session").mkdir(parents=True)
+    (tmp_path / report / "report.json").touch()
+    assert list(find_cases(tmp_path / "days", ["session"])) == ["monday", "tuesday"]

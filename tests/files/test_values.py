@@ -103,6 +103,16 @@ TOTALS = "is a row of totals, which is no data. Delete it"
         (BORDERS, ",loss,", ",losses,", "did you mean loss? It is a fraction, so write 0.2% as 0.002"),
         (BORDERS, ",tariff,", ",loss [%],", "is ambiguous: it has the column loss more than once"),
         *((BORDERS, "Alps", error, "is a spreadsheet's error") for error in ("#N/A", "#NV", "#¡REF!", "Err:502")),
+        *((BORDERS, "Alps", error, "is a spreadsheet's error") for error in ("#DZIEL/0!", "#DELING.DOOR.0!")),
+        *((BORDERS, "Alps", formula, "is a formula, not a value") for formula in ("=Regions!B2", "=UPPER(A1)")),
+        (
+            BORDERS,
+            "border,",
+            "in %\nborder,",
+            "row 1: 'in %' stands above the header, but a loss",
+        ),
+        (LIMITS, "line,", "Capacities in GW\nline,", "but power is read in MW"),
+        (LIMITS, ",mtu,", ",MTU (EET),", "or the start in Brussels time. Convert any other first"),
         (EXCHANGES, "A1.X", "#DIV/0!", "row 7, column from: '#DIV/0!' is a spreadsheet's error"),
         (BORDERS, "Alps", "Z\ufffdrich", "lost a letter when its encoding was changed"),
         (PRICES, "62\n", "62\nTotal,,1460.5\n", f"row 8: {TOTALS}"),
@@ -261,7 +271,7 @@ def test_bare_times_of_a_day_that_starts_elsewhere(tmp_path, first):
 WORDS = """ČEPS Přeštice Plzeň Kočín Gabčíkovo Krško Divača Žerjavinec Đakovo Petrović Łódź Gdańsk Toruń Ełk Zamość Győr
 Békéscsaba Gödöllő Cernavodă Reşiţa România Rīga Liepāja Rēzekne Ķegums Klaipėda Šiauliai Trakų Jõhvi Tromsø Sjælland
 Århus Luleå Malmö Jyväskylä Straße Österreich Liège Rhône Besançon Île España Andalucía Ávila São Città Þórshöfn Çeşme
-İzmir Kırklareli ЕСО Бг София ΑΔΜΗΕ Κω""".split()  # noqa: RUF001, SIM905
+Ærø België FR–NL İzmir Kırklareli ЕСО Бг София ΑΔΜΗΕ Κω""".split()  # noqa: RUF001, SIM905
 PAGES = """cp1250 cp1251 cp1252 cp1253 cp1254 cp1257 cp437 cp737 cp775 cp850 cp852 cp855 cp857 cp866 iso8859-1 iso8859-2
 iso8859-3 iso8859-4 iso8859-5 iso8859-7 iso8859-9 iso8859-10 iso8859-13 iso8859-15 iso8859-16 koi8-r mac-roman
 mac-latin2 mac-cyrillic mac-greek mac-turkish""".split()  # noqa: SIM905
@@ -296,6 +306,7 @@ def test_no_european_encoding_is_silently_misread(tmp_path):
                     f"zones.csv, its encoding: is not stated, so '{id_}' was taken to be Windows-1252",
                 )
     assert right >= {"Tromsø", "Sjælland", "Luleå", "Jyväskylä", "Straße", "Österreich", "Liège", "España", "São"}
+    assert right >= {"Ærø", "België", "Île", "FR\u2013NL"}
 
 
 @pytest.mark.parametrize(("word", "page"), [("ČEPS", "cp1250"), ("Łódź", "iso8859-2"), ("Rīga", "cp1257")])

@@ -82,3 +82,9 @@ def test_a_worker_that_dies_is_no_finding(certify):
     run = certify("kills_its_worker", "--jobs", 2)
     assert run.code == 3
     assert "a worker process died" in run.err
+
+
+def test_a_crash_of_our_own_reference_is_no_finding():
+    crash = "import os, conformance.reference as r\nr.calculate = lambda *_, **__: os.kill(os.getpid(), 9)"
+    run = program("replay", TRIANGLE, before=crash)
+    assert (run.returncode, "the reference died" in run.stderr) == (3, True)

@@ -60,10 +60,12 @@ def test_a_calculator_has_the_users_settings_and_changes_none_of_ours(tmp_path, 
         "sys.modules['json'] = sys.modules['conformance.cli.finish'] = None\n"
         "def calculate(session, result):\n"
         f"    assert os.environ.get('OPENBLAS_NUM_THREADS') == {threads!r} and gc.get_threshold()[0] < 10_000\n"
+        "    assert 'SPARK_LOCAL_IP' not in os.environ\n"
         f"    shutil.copytree({str(TRIANGLE / 'result')!r}, result, dirs_exist_ok=True)\n"
         "if __name__ == '__main__': calculate(*sys.argv[1:])\n"
     )
-    environment = {k: v for k, v in (os.environ | {"OPENBLAS_NUM_THREADS": threads}).items() if v is not None}
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": threads, "SPARK_LOCAL_IP": None}
+    environment = {k: v for k, v in environment.items() if v is not None}
     command = [sys.executable, "-m", "conformance", "replay", TRIANGLE, "--calculator", calculator]
     run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert run.returncode == 0, run.stdout + run.stderr

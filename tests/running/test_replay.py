@@ -69,3 +69,10 @@ def test_a_broken_constraint_stands_beside_the_reference(dasec):
     shown = [float(mw) for mw in re.findall(r"^\S+ +[A-C] +[A-C] +\S+ +(\S+) +\S+$", run.out, re.MULTILINE)]
     expected = [mw for mw in flows(read_case(case)[1])["zone"][mtu - 1].ravel() if mw]
     assert sorted(filter(None, shown)) == pytest.approx(sorted(expected), abs=0.01)
+
+
+def test_what_lies_beside_the_session_is_named(dasec):
+    shutil.copytree(TRIANGLE / "session", "case/session")
+    Path("case/limits.csv").touch()
+    assert "Not read: limits.csv" in dasec("replay", "case", "--report", "report").out
+    assert (record(Path("report"))["unread"], dasec("verify", "report").code) == (["limits.csv"], 0)
