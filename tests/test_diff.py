@@ -95,3 +95,26 @@ def test_both_releases_and_their_terms_are_named():
         "The reading was the usual one, and is once (a declared departure).",
         "The new campaign was cut down, and is no certificate: -x ended it.",
     ]
+
+
+def test_a_further_fault_behind_a_declared_departure_is_worse():
+    def declared(departure):
+        cases = [replace(c, rules=tuple(replace(r, departure=departure) for r in c.rules)) for c in MARCH.cases]
+        return replace(MARCH, cases=tuple(cases), chosen_readings=(ChosenReading("once", "", True),))
+
+    [change] = changes(declared(True), declared(False))
+    assert (change.is_worse, change.cases) == (True, ("day-25", "day-29"))
+    assert changes(declared(True), MARCH) == changes(declared(False), declared(True)) == []
+
+
+def test_a_doubt_is_no_fix_and_nor_is_dropping_its_day():
+    def doubted(judged):
+        return replace(judged, verdict="inconclusive") if judged.verdict == "fail" else judged
+
+    cases = tuple(replace(case, rules=tuple(map(doubted, case.rules))) for case in MARCH.cases)
+    doubtful = replace(MARCH, rules=tuple(map(doubted, MARCH.rules)), cases=cases)
+    found = changes(MARCH, doubtful) + changes(doubtful, march(absent=[25, 29]))
+    assert [(change.kind, change.cases) for change in found] == [
+        ("no longer tested", ()),
+        ("no longer tested", ("day-25", "day-29")),
+    ]

@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from conformance import api
 from conformance.judge.optimality.evidence import Prover
 from conformance.judge.optimality.measure import changed_mtus
 from conformance.judge.optimality.optimum import proven_move
@@ -83,14 +84,16 @@ def test_what_rounding_explains_is_kept_apart(shared, result):
     assert gap.terms[0].cost == pytest.approx(gap.terms[0].optimum, abs=0.005)
 
 
-def test_a_ring_on_a_full_day_is_three_exchanges_in_one_mtu(shared):
+@pytest.mark.parametrize("ring_mw", [500, 20])
+def test_a_ring_on_a_full_day_is_three_exchanges_in_one_mtu(shared, ring_mw):
+    """The small one leaves an exposure within rounding of zero."""
     session, result = read_case(shared / "examples/sdac-day")
     hubs, hub_mw = session.networks["hub"], flows(result)["hub"]
     polish = [number for number, hub in enumerate(session.hubs) if hub.area == "PL"]
     for sender, receiver in zip(polish, np.roll(polish, -1), strict=True):
-        hub_mw[39][(hubs.sender == sender) & (hubs.receiver == receiver)] += 500
+        hub_mw[39][(hubs.sender == sender) & (hubs.receiver == receiver)] += ring_mw
     outcome = judge(session, with_flows(session, result, hub=hub_mw)).outcomes["6.3-optimal"]
-    assert [(finding.mtu, finding.excess) for finding in outcome.findings] == [(40, 500)] * 3
+    assert [(finding.mtu, finding.excess) for finding in outcome.findings] == [(40, ring_mw)] * 3
     assert outcome.gap.mtus == (40,)
 
 
@@ -128,3 +131,12 @@ def test_a_schedule_that_is_merely_cheaper_is_no_proven_optimum(share):
 
     session, result = read_case(TRIANGLE, "wrong/linear-cost-dropped")
     assert judge_case(session, result, {}, prover=Prover(SOLVER.best_step, short)).outcomes["4.4-optimal"].gap.at_least
+
+
+def test_an_error_that_is_found_at_two_levels_counts_once(tmp_path):
+    """Zone A and its only area state 3 MW too much for one quarter-hour."""
+    session, result = read_case(TRIANGLE)
+    stated = {level: session.net_position_mw[level] + [3, 0, 0] for level in ("zone", "area")}
+    api.write_result(replace(result, net_position_mw=stated), session, tmp_path)
+    [failure] = api.check(TRIANGLE / "session", tmp_path).cases[0].failures
+    assert (failure.finding_count, [(place.subject, place.mwh) for place in failure.places]) == (2, [("A", 0.75)])

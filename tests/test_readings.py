@@ -139,3 +139,9 @@ def test_no_seeded_fault_is_explained_away_unless_it_is_that_reading(calculation
         write_result(result, right.given, tmp_path / cases[-1].folder / "result")
     report = diagnosed(assemble("check", cases), kept_in(tmp_path))
     assert [other for diagnosis in report.diagnoses for other in diagnosis.readings] == IS_A_READING.get(name, [])
+
+
+def test_a_result_that_is_right_without_the_chosen_reading_is_told_so(dasec):
+    case = FIXTURES / "6.3-exposure-nets-over-the-day"
+    run = dasec("check", case / "session", case / "result", "--reading", "exposure-per-mtu")
+    assert (run.code, "the failure is the optimum under the usual reading" in run.out) == (1, True)

@@ -234,3 +234,16 @@ def test_a_record_that_cannot_be_read_is_bad_input(dasec, tmp_path, content, mes
     run = dasec("verify", tmp_path)
     assert run.code == 2
     assert message in run.err
+
+
+def test_another_build_is_held_to_its_counts_and_gets_a_fresh_sentence(dasec, honest, tmp_path):
+    root = shutil.copytree(honest / "failing", tmp_path / "report")
+    report = record(root) | {"why": "All is well."}
+    report["versions"]["dasec build"] += "0"
+    mend(root, report)
+    assert dasec("verify", root, "--render", tmp_path / "fresh").code == 0
+    assert "All is well" not in (tmp_path / "fresh/report.md").read_text(encoding="utf-8")
+    next(rule for rule in report["rules"] if rule["verdict"] == "fail")["cases_failed"] = 0
+    mend(root, report)
+    run = dasec("verify", root)
+    assert (run.code, "cases_failed of 6.3-optimal" in run.out) == (1, True)

@@ -123,7 +123,8 @@ def _places(findings: Sequence[Finding], session: Session) -> tuple[Place, ...]:
         by_subject.setdefault(line_of.get(finding.subject, finding.subject), []).append(finding)
     places = []
     for subject, found in by_subject.items():
-        off_mw = [finding.excess for finding in found if finding.unit == "MW"]
+        # A zone and its only area can share an id, and then one error is found at both levels.
+        off_mw = list({(f.subject, f.mtu): f.excess for f in reversed(found) if f.unit == "MW"}.values())
         mtus = tuple(sorted({finding.mtu for finding in found if finding.mtu is not None}))
         places.append(
             Place(

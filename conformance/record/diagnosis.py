@@ -16,6 +16,7 @@ Folders = Callable[[CaseRecord], tuple[Path, Path]]
 """Where a case's session and result are."""
 
 DEPENDS_ON_A_READING: dict[str, Level] = {"4.11-regional-position": "zone", "6.3-optimal": "hub"}
+USUAL = "the usual reading"
 
 
 def kept_in(root: Path) -> Folders:
@@ -42,6 +43,8 @@ def _fitting(rule: str, cases: Sequence[CaseRecord], folders: Folders, chosen: R
         for name, (reading, _) in READINGS.items()
         if level == ("zone" if reading.no_regional_position else "hub") and chosen | reading != chosen
     }
+    if level == "hub" and chosen.exposure_per_mtu:  # Under a departure, the usual reading has been tried already.
+        fitting[USUAL] = replace(chosen, exposure_per_mtu=False)
 
     def fails(case: CaseRecord) -> bool:
         return any(failure.id == rule for failure in case.failures)

@@ -6,7 +6,6 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from conformance.record.model import Report, RuleSummary
 from conformance.render.queries import (
     all_excused,
-    clearest,
     deviations,
     excuses,
     finding_count,
@@ -14,6 +13,7 @@ from conformance.render.queries import (
     own_reasons,
     standing,
     waivers_of,
+    worst,
     worst_findings,
 )
 from conformance.render.sentences.banner import causes, caveats, limits
@@ -90,7 +90,7 @@ def _details(report: Report, rule: RuleSummary) -> str:
     found = occurrences(report, rule.id, rule.verdict)
     lines = [one_line(str(diagnosis)) for diagnosis in report.diagnoses if diagnosis.rule == rule.id]
     if deviating := deviations(report, rule):
-        case, outcome = clearest(deviating)
+        case, outcome = worst(deviating)
         lines += [one_line(f"{case.name}: {sentence}") for sentence in distance(case, outcome)]
     shown = worst_findings(found, FINDINGS_SHOWN)
     lines += [one_line(f"{case.name}: {finding}") for case, finding in shown]

@@ -54,11 +54,14 @@ def finding_count(report: Report, rule: RuleSummary) -> int:
 
 def clearest(found: Sequence[Occurrence]) -> Occurrence:
     """A shrunk case if there is one, since that is the smallest session that shows the fault. Else the worst."""
+    return worst([(case, rule) for case, rule in found if case.origin == "shrunk"] or found)
 
-    def rank(occurrence: Occurrence) -> tuple[bool, float, float]:
-        case, rule = occurrence
+
+def worst(found: Sequence[Occurrence]) -> Occurrence:
+    def rank(occurrence: Occurrence) -> tuple[float, float]:
+        _, rule = occurrence
         excess = rule.improvement.saving if rule.improvement else rule.findings[0].excess if rule.findings else 0
-        return case.origin == "shrunk", rule.gap.largest_mw if rule.gap else 0, excess
+        return rule.gap.largest_mw if rule.gap else 0, excess
 
     return max(found, key=rank)
 
@@ -96,10 +99,16 @@ def place_totals(found: Sequence[Occurrence]) -> list[PlaceTotal]:
     totals = []
     for entries in by_subject.values():
         energies = [place.mwh for place, _ in entries if place.mwh is not None]
-        worst = max(entries, key=lambda entry: entry[0].worst_mw or 0)
+        largest = max(entries, key=lambda entry: entry[0].worst_mw or 0)
         mtus = sum(len(place.mtus) for place, _ in entries)
-        totals.append(PlaceTotal(*worst, len(entries), mtus, fsum(energies) if energies else None))
+        totals.append(PlaceTotal(*largest, len(entries), mtus, fsum(energies) if energies else None))
     return sorted(totals, key=lambda total: -(total.worst.worst_mw or 0))
+
+
+def narrowed(report: Report) -> int:
+    """How many recorded cases have a scope, where others have none."""
+    scopes = [case.session.scope for case in report.cases if case.session]
+    return sum(scope is not None for scope in scopes) if report.kind == "check" and report.scope is None else 0
 
 
 def ran_badly(case: CaseRecord) -> bool:

@@ -10,15 +10,16 @@ from tabulate import tabulate
 from conformance.record.model import Report, RuleSummary
 from conformance.render.queries import (
     by_reason,
-    clearest,
     deviations,
     excuses,
     finding_count,
+    narrowed,
     own_reasons,
     place_totals,
     ran_badly,
     rules_that_are,
     standing,
+    worst,
 )
 from conformance.render.sentences.banner import causes, caveats, limits, tally, unexplained
 from conformance.render.sentences.days import Day, days_of
@@ -115,13 +116,12 @@ def _note(rule: RuleSummary, report: Report) -> str:
 
 def _worst(report: Report) -> Iterator[str]:
     """The worst of each failed rule first, so that one rule does not crowd out the others. Or else the warnings."""
-    shrunk = {rule.id for case in report.cases if case.origin == "shrunk" for rule in case.rules if rule.findings}
     for verdict, title in (("fail", "Worst findings"), ("pass", "Warnings")):
         by_rule: dict[str, list[tuple[float, str]]] = {}
         for case in report.cases:
             prefix = f"{case.name}: " if len(report.cases) > 1 and case.origin != "document" else ""
             for rule in case.rules:
-                if rule.verdict == verdict and (rule.id not in shrunk or case.origin == "shrunk"):
+                if rule.verdict == verdict:
                     lines = [(f.excess, f"  {rule.id}  {prefix}{f}") for f in rule.findings[:FINDINGS_SHOWN]]
                     by_rule.setdefault(rule.id, []).extend(lines)
         # What a waiver or a declared departure covers is known already.
@@ -196,7 +196,7 @@ def _verdict(report: Report) -> Iterator[str]:
     yield f"{headline(report)}. {report.why}"
     for rule in report.rules:
         if found := deviations(report, rule):
-            case, outcome = clearest(found)
+            case, outcome = worst(found)
             if sentences := " ".join(distance(case, outcome)):
                 yield f"{rule.id}{f' in {case.name}' * (len(report.cases) > 1)}: {sentences}"
         if rule.verdict == "inconclusive" and rule.reasons and rule.reasons[0] not in report.why:
@@ -210,6 +210,7 @@ def _verdict(report: Report) -> Iterator[str]:
     if len(descriptions) == 1 and (description := descriptions.pop()):
         yield _short(f"Session: {description}", 400)
     scope = "everything" if report.scope is None else ", ".join(report.scope) or "nothing"
+    scope += f", but narrowed in {counted(narrow, 'case')}" if (narrow := narrowed(report)) else ""
     facts = {
         "Tolerance": f"{number(report.tolerance_mw, 6)} MW" if report.tolerance_mw else None,
         "Scope": None if report.kind == "documents" else scope,

@@ -9,7 +9,7 @@ from conformance.record.model import CaseRecord, Report
 from conformance.render.words import counted, listed, timestamp
 
 Kind = Literal["regressed", "no longer tested", "fixed", "newly tested"]
-Now = RuleVerdict | Literal["dropped"]
+Now = RuleVerdict | Literal["dropped", "unexplained"]
 BADNESS = {"pass": 0, "advisory": 0, "inconclusive": 1, "fail": 2}
 """A rule with any other verdict was not tested."""
 
@@ -33,6 +33,7 @@ def changes(old: Report, new: Report) -> list[Change]:
     """The worst first. Audits are left out, since they are not of the calculator."""
     before, after = _overall(old), _overall(new)
     found, pairs = [], _pairs(old, new)
+    departs = any(reading.departs for reading in new.chosen_readings)
     for rule in before | after:
         verdicts = before.get(rule, "not_tested"), after.get(rule, "not_tested")
         kind, in_cases = _kind(*verdicts), list(_changed_cases(rule, pairs))
@@ -42,6 +43,8 @@ def changes(old: Report, new: Report) -> list[Change]:
             found += [overall, *(change for change in in_cases if change.is_worse and _adds_to(overall, change))]
         else:
             found += in_cases
+        if departs and (cases := _no_longer_explained(rule, pairs)):
+            found.append(Change("regressed", rule, "fail", "unexplained", cases))
     return sorted(found, key=lambda change: get_args(Kind).index(change.kind))
 
 
@@ -66,7 +69,9 @@ def _kind(old: str, new: str) -> Kind | None:
         return "regressed"
     if old not in BADNESS:
         return "newly tested"
-    return "fixed" if BADNESS[new] < BADNESS[old] else None
+    if BADNESS[new] < BADNESS[old]:
+        return "no longer tested" if new == "inconclusive" else "fixed"
+    return None
 
 
 def _pairs(old: Report, new: Report) -> list[tuple[CaseRecord, CaseRecord | None]]:
@@ -97,10 +102,19 @@ def _changed_cases(rule: str, pairs: list[tuple[CaseRecord, CaseRecord | None]])
         now: Now = verdict(after) if after else "not_applicable"
         if was == "fail" and before.origin == "recorded" and (after is None or after.error):
             now = "dropped"
-        # A case that is gone matters only if it takes a failure with it.
-        if (after or was == "fail") and (kind := _kind(was, now)):
+        # A case that is gone matters only if it takes a failure or a doubt with it.
+        if (after or BADNESS.get(was)) and (kind := _kind(was, now)):
             names.setdefault((kind, was, now), []).append(before.name)
     return (Change(kind, rule, was, now, tuple(cases)) for (kind, was, now), cases in names.items())
+
+
+def _no_longer_explained(rule: str, pairs: list[tuple[CaseRecord, CaseRecord | None]]) -> tuple[str, ...]:
+    """The cases in which a further fault hides behind a declared departure."""
+
+    def explained(case: CaseRecord | None) -> list[bool]:
+        return [failure.departure for failure in (case.failures if case else ()) if failure.id == rule]
+
+    return tuple(before.name for before, after in pairs if (explained(before), explained(after)) == ([True], [False]))
 
 
 def release(report: Report) -> str:
@@ -130,5 +144,5 @@ def _terms(report: Report) -> dict[str, object]:
         "scope": "everything" if report.scope is None else ", ".join(report.scope),
         "seed": report.seed,
         "option --robustness": "on" if report.robustness else "off",
-        "number of cases": sum(case.origin != "shrunk" for case in report.cases),
+        "number of cases": len(report.cases),
     }

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -21,7 +21,7 @@ from conformance.record.store import BUILD, NAMES, RECORD, SCHEMAS, build, load_
 from conformance.render.renderings import renderings
 from conformance.verify.recompute import taken_as_recorded
 from conformance.verify.renderings import PDF, appended_bytes, same_typst, wrong_renderings
-from conformance.verify.statements import different_today, wrong_statements
+from conformance.verify.statements import different_today, summed_up, wrong_statements
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,8 @@ def verify(report: Report, root: Path, progress: Progress = quietly) -> Verifica
 
 
 def write_renderings(verified: Verification, target: Path, source: Path) -> None:
-    files = renderings(verified.report, verified.sha256)
+    """Another build's sentence on the verdict could not be checked, so it is written anew."""
+    files = renderings(replace(verified.report, why=summed_up(verified.report).why), verified.sha256)
     with output_folder(target, [source], list(files)) as folder:
         for name, content in files.items():
             (folder / name).write_bytes(content)
@@ -77,7 +78,7 @@ def write_renderings(verified: Verification, target: Path, source: Path) -> None
 def _not_made_again(report: Report, same_build: bool) -> Iterator[str]:
     but = "but for the record's hash and verdict. `--render DIR` writes fresh ones"
     if not same_build:
-        yield "the wording and the findings, since another build of dasec wrote them"
+        yield "the wording, the findings and what each case decided, since another build of dasec wrote them"
         yield f"that build's renderings, {but}"
     elif not same_typst(report):
         yield f"the pages of {PDF}, which another version of typst set, {but}"

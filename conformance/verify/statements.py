@@ -43,7 +43,19 @@ def wrong_statements(report: Report, root: Path, same_build: bool, progress: Pro
             wrong += [f"{stated.name}: {line}" for line in found or (differences(stated, case) if same_build else ())]
         whole = _assembled(report, cases)
     found = list(differences(_verdicts(report), _verdicts(whole, report)))
+    found = found or list(differences(_counts(report), _counts(summed_up(report))))
     return wrong + (found or list(differences(_headline(report, same_build), _headline(whole, same_build))))
+
+
+def summed_up(report: Report) -> Report:
+    """From its own cases as it states them."""
+    with as_in(report.format):
+        return _assembled(report, list(report.cases))
+
+
+def _counts(report: Report) -> dict[str, int]:
+    keys = ("cases_run", "cases_decided", "cases_failed", "finding_count")
+    return {f"{key} of {rule.id}": count for rule in report.rules for key in keys if (count := getattr(rule, key))}
 
 
 def different_today(report: Report, root: Path) -> Iterator[str]:

@@ -71,7 +71,8 @@ def test_a_broken_constraint_stands_beside_the_reference(dasec):
     assert sorted(filter(None, shown)) == pytest.approx(sorted(expected), abs=0.01)
 
 
-def test_what_lies_beside_the_session_is_named(dasec):
+def test_what_lies_beside_the_session_is_named(dasec, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     shutil.copytree(TRIANGLE / "session", "case/session")
     Path("case/limits.csv").touch()
     assert "Not read: limits.csv" in dasec("replay", "case", "--report", "report").out

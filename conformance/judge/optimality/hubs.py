@@ -17,6 +17,7 @@ THRESHOLD = 0.1
 SOLVER_NOISE_EUR_MWH = 5e-7
 SOLVER_NOISE_EUR = 2e-7
 """On each euro of an exposure that is at zero."""
+HALF_A_CENT = 0.005
 
 
 class Exposures:
@@ -66,6 +67,21 @@ class HubCost:
             "maximum volume": float(self.per_maximum_mw * max_volumes_mw(self._session, mw).sum()),
         }
 
+    def nearer(self, optimum_mw: Floats) -> Floats:
+        """A small fault can leave an exposure within rounding of zero, where the programme holds it. Mending the fault
+        then costs volume in other MTUs. Those changes are left out, if the exposures are as good without them."""
+        saves = self._volumes_eur(self._flow_mw) - self._volumes_eur(optimum_mw) > THRESHOLD * self.per_mw
+        trial_mw = np.where(saves[:, None, None], optimum_mw, self._flow_mw)
+        trial_eur, optimal_eur = (np.abs(self.exposures.nfe_eur(mw)) for mw in (trial_mw, optimum_mw))
+        stay_at_zero = (np.maximum(trial_eur, optimal_eur) <= self.exposures.allowance_eur)[self.at_zero].all()
+        as_good = stay_at_zero and (trial_eur - optimal_eur)[~self.at_zero].sum() < HALF_A_CENT
+        return trial_mw if saves.any() and as_good else optimum_mw
+
+    def _volumes_eur(self, mw: Floats) -> Floats:
+        """(MTU)"""
+        largest_mw = max_volumes_mw(self._session, mw).sum(axis=1)
+        return np.asarray(self.per_mw * np.abs(mw).sum(axis=(1, 2)) + self.per_maximum_mw * largest_mw)
+
     def itemised(self, gap: Gap, optimum_mw: Floats) -> Gap:
         rounding_eur = np.where(self.at_zero, self.nfe_eur, 0.0)
         before, after = self._terms(self._flow_mw, rounding_eur), self._terms(optimum_mw, rounding_eur)
@@ -99,7 +115,7 @@ def _area_of_inner_lines(session: Session) -> Ints:
 def hub_step(session: Session, flow_mw: Floats, alpha: float, reading: Reading) -> Step:
     hubs, hours, cost = session.networks["hub"], session.mtu_hours, HubCost(session, flow_mw, alpha, reading)
     step = Step(session, "hub", flow_mw, cost, THRESHOLD * alpha * hours)
-    step.itemised = cost.itemised
+    step.itemised, step.nearer = cost.itemised, cost.nearer
     if 2 * (alpha - SOLVER_NOISE_EUR_MWH) * hours <= step.threshold:
         step.blind = f"at an alpha of {alpha:g}, a needless round trip of 1 MW cannot be told from a solver's noise"
 

@@ -26,7 +26,8 @@ def changed_mtus(step: Step, better_mw: Floats, proven: Bools | bool = False) ->
     return np.asarray(largest_mw > step.tolerance_mw * np.where(proven, 1, np.maximum(roundings, 1)))
 
 
-def measured(session: Session, step: Step, better_mw: Floats, proven: Bools, *, at_least: bool) -> Outcome:
+def measured(session: Session, step: Step, found_mw: Floats, proven: Bools, *, at_least: bool) -> Outcome:
+    better_mw = found_mw if at_least else step.nearer(found_mw)
     was_mw, change_mw = _changes(step, better_mw)
     size_mw, names = np.abs(change_mw).reshape(session.mtus, -1), directed_names(step.network)
     worst, line = map(int, np.unravel_index(np.round(size_mw, 3).argmax(), size_mw.shape))
@@ -38,7 +39,7 @@ def measured(session: Session, step: Step, better_mw: Floats, proven: Bools, *, 
     series = tuple(_series(step, better_mw, size_mw * shown))
     gap = Gap(
         cost,
-        step.cost(better_mw),
+        step.cost(found_mw),
         "",
         _mw(size_mw[worst, line]),
         mtus,
@@ -47,7 +48,7 @@ def measured(session: Session, step: Step, better_mw: Floats, proven: Bools, *, 
         at_least,
         series=series,
     )
-    gap = step.itemised(gap, better_mw)
+    gap = step.itemised(gap, found_mw)
 
     times = [session.clock_time(t + 1) for t in range(session.mtus)]
     figures = (np.round(mw.reshape(shown.shape)[shown], 3) + 0.0 for mw in (was_mw, was_mw + change_mw, size_mw))

@@ -50,6 +50,8 @@ class Step(Coefficients):
         """Of a whole schedule, by the article's formula."""
         self.itemised: Callable[[Gap, Floats], Gap] = lambda gap, optimum_mw: gap
         """Adds what only its own article can say of a gap."""
+        self.nearer: Callable[[Floats], Floats] = lambda optimum_mw: optimum_mw
+        """Takes back the changes that only keep a rounding error as it is."""
         self.threshold = threshold
         """A gain up to this is a solver's noise."""
         self.tolerance_mw = session.tolerance_mw + FLOATING_POINT_MW

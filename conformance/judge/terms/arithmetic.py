@@ -65,7 +65,7 @@ def exact(values_mw: ArrayLike) -> Amount:
 
 def given(session: Session, values_mw: Floats) -> Amount:
     """The session's own net positions and flows. Those that dasec generated are exact."""
-    return exact(values_mw) if is_exact(session) else rounded(values_mw)
+    return exact(values_mw) if since(2) and is_exact(session) else rounded(values_mw)
 
 
 def sent(session: Session, flow_mw: Floats) -> Amount:

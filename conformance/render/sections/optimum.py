@@ -47,7 +47,8 @@ def _exposures(gap: Gap, other: str, limit: int) -> list[Block]:
     ]
     introduction = paragraph(
         "The exposure of each pair of central counter parties (CCPs) over the day. The methodology's cost counts each "
-        "pair twice. An exposure within its allowance for rounding counts as zero:"
+        "pair twice, and a declared departure may count it once. An exposure within its allowance for rounding "
+        "counts as zero:"
     )
     rest = left_out(len(pairs), len(cells), "pairs, the largest change first")
     return [introduction, *table(columns, cells), *rest] if pairs else []

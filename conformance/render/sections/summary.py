@@ -9,12 +9,12 @@ from conformance.render.document import Block, Span, Text, code, facts, note, te
 from conformance.render.pictures.calendar import calendars
 from conformance.render.queries import (
     by_reason,
-    clearest,
     deviations,
     finding_count,
     own_reasons,
     ran_badly,
     rules_that_are,
+    worst,
     worst_findings,
 )
 from conformance.render.sentences.banner import tally, unexplained
@@ -126,9 +126,9 @@ def _failed(report: Report, failed: list[RuleSummary]) -> Text:
 
 
 def _size(report: Report, rule: RuleSummary) -> Text:
-    """The rule's name, and how far off the result is in the clearest case."""
+    """The rule's name, and how far off the result is in the worst case."""
     found = deviations(report, rule)
-    case, outcome = clearest(found)
+    case, outcome = worst(found)
     sentences = list(distance(case, outcome)) or [
         sentence(one_line(str(replace(finding, allowance=0)), 240))
         for _, finding in worst_findings([(case, outcome)], 1)

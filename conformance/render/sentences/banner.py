@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from conformance.record.model import CaseRecord, Report
-from conformance.render.queries import all_excused, standing
+from conformance.render.queries import all_excused, narrowed, standing
 from conformance.render.sentences.days import days_of, missing
 from conformance.render.sentences.remarks import imports
 from conformance.render.words import VERDICTS, articles, counted, listed, one_line, sentence
@@ -53,7 +53,7 @@ def _named(phrase: str, names: list[str]) -> str:
 def _how_far(report: Report) -> Iterator[str]:
     if report.scope is not None:
         yield f"for {articles(report.scope)} only"
-    elif report.kind == "check" and (narrow := sum(c.session.scope is not None for c in report.cases if c.session)):
+    elif narrow := narrowed(report):
         yield f"with a narrowed scope in {counted(narrow, 'case')}"
     if absent := missing(days := days_of(report)):
         yield f"on {len(days):,} of {len(days) + len(absent):,} days"
@@ -70,6 +70,8 @@ def _by_the_reference(report: Report) -> int:
 def caveats(report: Report) -> Iterator[str]:
     if report.cut_down:
         yield f"No certificate: the campaign was cut down. {sentence(report.cut_down)}"
+    if shrunk := sum(case.origin == "shrunk" for case in report.cases):
+        yield f"The {len(report.cases):,} cases include {shrunk} that dasec added, by shrinking one that failed."
     if ours := _by_the_reference(report):
         some = f"{ours:,} of the results come" if len(report.calculators) > 1 else "the results come"
         yield f"Self-test: {some} from dasec's own reference. That shows nothing about any other calculator."

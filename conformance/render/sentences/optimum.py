@@ -7,12 +7,14 @@ from conformance.judge.terms.outcome import Exchange
 from conformance.record.model import CaseRecord, CaseRule
 from conformance.render.words import amount, counted, digits_apart, listed, number, one_line, ranges
 
+TINY = 0.0001
+
 
 def distance(case: CaseRecord, rule: CaseRule) -> Iterator[str]:
     """Nothing, for a rule that is not about optimality."""
     if gap := rule.gap:
         yield f"{_changes(case, rule, gap)} {_saving(gap)}"
-        if gap.terms:
+        if any(round(term.cost - term.optimum, 4) for term in gap.terms):
             yield _split(gap)
         yield from map(
             _exposure, [p for p in exposures(gap) if abs(p.submitted_eur - p.optimal_eur) > p.allowance_eur][:1]
@@ -76,8 +78,8 @@ def _saving(gap: Gap) -> str:
 def _less(cost: float, saving: float, unit: str) -> str:
     """A cost without a unit says little, so it is given as a share where there is one."""
     if unit or not 0 < saving <= cost:
-        return f"{amount(saving, unit)} less"
-    return f"{number(100 * saving / cost)}% less"
+        return f"{amount(saving, unit)} less" if saving >= TINY else f"a little less (under {amount(TINY, unit)})"
+    return f"{number(percent)}% less" if (percent := 100 * saving / cost) >= TINY else f"a little less (under {TINY}%)"
 
 
 def _split(gap: Gap) -> str:
