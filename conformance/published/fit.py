@@ -45,6 +45,8 @@ class Fit:
     """None if the data cannot tell."""
     days: dict[str, Miss] = field(default_factory=dict)
     borders: dict[str, Miss] = field(default_factory=dict)
+    if_linear: int = 0
+    """The MTUs that a purely linear cost explains. It is tried only where the ratio has no upper limit."""
 
 
 def read_days(folder: Path) -> Days:
@@ -93,7 +95,8 @@ def _fit(ccr: str, routes: Mapping[str, Routes]) -> Fit:
                 mtus[border] += int((column > of_day.tolerance_mw).sum())
                 largest_mw[border] = max(largest_mw.get(border, 0.0), float(column.max()))
     borders = {border: Miss(count, largest_mw[border]) for border, count in (+mtus).most_common()}
-    return replace(fit, ratio=ratio, days=days, borders=borders)
+    if_linear = sum(int(r.shortest().sum()) for r in routes.values()) if fit.ranges[-1][1] >= LARGEST_RATIO else 0
+    return replace(fit, ratio=ratio, days=days, borders=borders, if_linear=if_linear)
 
 
 def _best_ranges(ranges: Floats) -> tuple[int, tuple[Range, ...]]:
@@ -129,6 +132,8 @@ def describe(fit: Fit) -> Iterator[str]:
         yield f"{fit.ccr}: the map gets a ratio of linear to quadratic cost of {_number(fit.ratio)}"
         yield f"  Ratios that do equally well: {', or '.join(map(_range, fit.ranges))}"
         yield f"  Explained: {share:g}%, {fit.explained:,} of {open_mtus}"
+        if fit.if_linear > fit.explained:
+            yield f"  A quadratic cost of 0 would explain {fit.if_linear:,}, since routes of one length then tie"
         for things, misses in (("days", fit.days), ("borders", fit.borders)):
             yield f"  Unexplained {things}:{'' if misses else ' none'}"
             for name, miss in misses.items():

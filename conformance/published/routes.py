@@ -38,12 +38,16 @@ class Routes:
         """(MTU, 2): the least and the greatest ratio under which it is optimal. NaN if there is none."""
         return np.stack([self._extreme(1), self._extreme(-1)], axis=1)
 
-    def _extreme(self, sign: int) -> Floats:
+    def shortest(self) -> Bools:
+        """(MTU): whether it is optimal without any quadratic cost, when routes of one length tie."""
+        return np.asarray(self._extreme(-1, weight=0.0) >= 1)
+
+    def _extreme(self, sign: int, weight: float = 1.0) -> Floats:
         network, mtus = self.network, np.ones(len(self.flow_mw), dtype=bool)
         against_mw = self.flow_mw[..., ::-1] - self.tolerance_mw
         # The price of 1 MW more is `linear * ratio + quadratic`, at the dearest that rounding allows.
         linear = np.where(against_mw > 0, -1.0, 1.0)
-        quadratic = 2 * np.where(against_mw > 0, -against_mw, self.flow_mw + self.tolerance_mw)
+        quadratic = 2 * weight * np.where(against_mw > 0, -against_mw, self.flow_mw + self.tolerance_mw)
         model = Model()
         ratio = model.variables(mtus, upper=LARGEST_RATIO, linear=sign)
         miss = model.variables(mtus, linear=len(network.nodes) + 1)  # More than it can gain around the longest loop.

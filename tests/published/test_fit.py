@@ -74,3 +74,18 @@ def test_it_recovers_the_hidden_ratios_of_a_generated_day(dasec):
     assert {ccr: ratios()[ccr] for ccr in hidden} == hidden
     assert set(re.findall(r"    (default|backup): ", run.out)) == {"backup"}
     assert importing(dasec, "--exchanges", table("x.csv", {"SE3_SE4": 5, "SE4_SE3": 0}), map="fitted").code == 0
+
+
+def test_it_says_what_a_purely_linear_cost_would_explain(dasec):
+    """Both routes have two borders. In every other hour they are used unequally, which no quadratic cost allows."""
+    one, other = [100, 150], [100, 50]
+    loop = {"BE_FR": one, "FR_DE": one, "BE_NL": other, "NL_DE": other}
+    loop |= {f"{name[3:]}_{name[:2]}": 0 for name in loop}
+    borders = [
+        f"{name.replace('_', ',')},flow_based" for name in ("BE_FR", "FR_DE", "BE_NL", "NL_DE", "DE_AT", "AT_FR")
+    ]
+    loop |= dict.fromkeys(("DE_AT", "AT_DE", "AT_FR", "FR_AT"), 0)
+    assert importing(dasec, "--exchanges", table("x.csv", loop, minutes=60), map=own_map(*borders)).code == 0
+    run = dasec("fit", "--cases", "out", "--out", "fitted")
+    assert "12 of the 24 MTUs" in run.out
+    assert "A quadratic cost of 0 would explain 24" in run.out
