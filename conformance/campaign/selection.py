@@ -112,6 +112,8 @@ def given_up(records: Sequence[CaseRecord]) -> str | None:
     recent = records[-RECENT:]
     if sum(bool(case.run and case.run.ending == "timed out") for case in recent) >= MOST_HANGS:
         return f"dasec gave up on the calculator when it had hung in {MOST_HANGS} of the last {len(recent)}"
-    if sum(any(rule.id == run_completes.id for rule in case.failures) for case in recent) == RECENT:
-        return f"dasec gave up on the calculator when it had left no result in {RECENT} in a row"
+    crashed = [any(rule.id == run_completes.id for rule in case.failures) for case in records]
+    # Alike cases follow each other, so one missing feature can fail ten in a row.
+    if sum(crashed[-RECENT:]) == RECENT and 2 * sum(crashed) > len(crashed):
+        return f"dasec gave up on the calculator when it had left no result in {RECENT} in a row, and in most cases"
     return None

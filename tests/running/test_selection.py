@@ -146,3 +146,10 @@ def test_the_report_says_who_ran_which_files_and_what_was_not_read(certify, shor
     assert stored["command_files"]["my.cfg"].startswith("ba7816bf8f01cfea")  # The example of FIPS 180.
     assert "notes.txt" in run.out
     assert "session/remarks.txt" in run.out
+
+
+def test_a_calculator_that_answers_most_cases_is_not_given_up_on(certify):
+    certify("only_the_smoke_test", examples=1)
+    passed, crashed = api.load_report(REPORT).cases[:2]
+    assert not given_up([passed] * 30 + [crashed] * 30)
+    assert given_up([passed] * 30 + [crashed] * 31)
