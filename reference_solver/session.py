@@ -1,7 +1,7 @@
 """A session: one day's output of market coupling, which is the calculator's input."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -15,6 +15,7 @@ from reference_solver.topology import Area, AreaBorder, Border, Hub, HubLine, Li
 
 DEFAULT_TOLERANCE_MW = 0.1
 MAX_ALPHA = 0.01 / 4
+_OURS = Reading()
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +60,7 @@ class Session:
     description: str = ""
     provenance: Provenance | None = None
     """Only a session that was imported from published data has one."""
-    reading: Reading = field(default_factory=Reading)
+    reading: Reading = _OURS
     """No file can set it: whoever runs dasec chooses."""
 
     @property

@@ -45,14 +45,14 @@ class Market:
 class MarketTables:
     """Each table is checked against the ids of those before it, as far as they could be read."""
 
-    def __init__(self, folder: Folder) -> None:
+    def __init__(self, folder: Folder, *, published: bool) -> None:
         self.folder = folder
         self.tables: dict[str, Table] = {}
         self.zone_ids = self._read(schemas.zones(), "zone", bounds.NODES)
         if self.zone_ids == {}:
             folder.problems.add(self.tables["zones.csv"].path, "", "has no zone")
             self.zone_ids = None
-        self.border_ids = self._read(schemas.borders(self.zone_ids), "border", bounds.LINES)
+        self.border_ids = self._read(schemas.borders(self.zone_ids, published=published), "border", bounds.LINES)
         self.line_set_ids = self._optional(
             "line_sets.csv", "line_set", bounds.LINES, schemas.line_sets, self.border_ids
         )

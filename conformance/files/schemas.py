@@ -43,7 +43,17 @@ def zones() -> DataFrameSchema:
     return table("zones.csv", {"zone": text(), "eic": text(optional=True)}, unique=["zone"])
 
 
-def borders(zone_ids: Known) -> DataFrameSchema:
+def how_published() -> dict[str, Column]:
+    """The further columns of the borders of a map, and of an imported session."""
+    return {
+        "long_term": yes_or_no(),
+        "hybrid": text(optional=True),
+        "published_end": keyword("sent", "received", optional=True),
+        "given": text(optional=True),
+    }
+
+
+def borders(zone_ids: Known, *, published: bool = False) -> DataFrameSchema:
     columns = {
         "border": text(),
         "from_zone": reference(zone_ids, "zone"),
@@ -59,10 +69,7 @@ def borders(zone_ids: Known) -> DataFrameSchema:
         "mtu_minutes": number(Check.isin(MTU_MINUTES, error="must be 15, 30 or 60"), optional=True),
         "initial_flow_mw": number(optional=True),
         "eic": text(optional=True),
-        "long_term": yes_or_no(),
-        "hybrid": text(optional=True),
-        "published_end": keyword("sent", "received", optional=True),
-        "given": text(optional=True),
+        **(how_published() if published else {}),
     }
     return table("borders.csv", columns, different("from_zone", "to_zone"), unique=["border"])
 

@@ -62,7 +62,7 @@ def read_map(folder: Path) -> ZoneMap:
     """Only zones.csv, borders.csv and, if it is there, a session.toml in which every key is optional."""
     files = Folder(folder, _MAP, Problems())
     values = _read_settings(files, required=()) if files.has("session.toml") else {}
-    tables = MarketTables(files)
+    tables = MarketTables(files, published=True)
     files.problems.refuse_if_any()
     market = complete(tables)
     loss, tariff = _losses_and_tariffs(tables, None, 1)
@@ -81,7 +81,7 @@ def read_session(folder: Path) -> Session:
     day = Day(values["delivery_day"], values["mtu_minutes"], mtus) if mtus else None
 
     before = len(problems)
-    tables = MarketTables(files)
+    tables = MarketTables(files, published="provenance" in values)
     market = None
     if len(problems) == before:
         with problems.gathering():

@@ -14,6 +14,7 @@ import pandas as pd
 from conformance.files.csv_text import write_csv, write_frame
 from conformance.files.numerals import format_number
 from conformance.files.provenance import as_toml
+from conformance.files.schemas import how_published
 from reference_solver import clock
 from reference_solver.network import BACKWARD, FORWARD, LEVELS, Floats, Level
 from reference_solver.result import Result
@@ -126,6 +127,7 @@ def _write_market(session: Session, terms: Mapping[str, Floats], folder: Path) -
         vars(border)
         | {"hvdc": "yes" if border.hvdc else "no", "pinned": "yes" if border.pinned else "no"}
         | {"long_term": "yes" if border.long_term else None}
+        | dict.fromkeys(() if session.provenance else how_published())
         | {column: None if np.isnan(values[i]) else values[i] for column, values in terms.items()}
         for i, border in enumerate(session.borders)
     ]

@@ -1,11 +1,13 @@
 """What an import takes as given, leaves out or sums, and what is then still judged."""
 
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from conformance import api
 from reference_solver.provenance import Hole
 from tests.cim.documents import DAY, flows, rows
 from tests.published.support import checked, frame, given, importing, jao_json, own_map, session_of, table
@@ -187,3 +189,13 @@ def test_a_day_that_the_import_left_out_is_missing_at_either_end_too(dasec):
     assert "2 are missing: 2026-04-21 and 2026-04-24." in screen
     assert Path("report/report.html").read_text().count(">missing<") == 3  # two days, and the legend
     assert dasec("verify", "report").code == 0
+
+
+def test_a_session_without_provenance_has_no_columns_of_a_map(dasec):
+    """So an adapter gets none, and a session's own columns of such names are passed over."""
+    assert importing(dasec, "--exchanges", table("x.csv", {"HR_SI": 50, "SI_HR": 400})).code == 0
+    api.write_session(replace(session_of(), provenance=None), "plain")
+    header, row = Path("plain/borders.csv").read_text().splitlines()
+    assert ("long_term" in Path("out/session/borders.csv").read_text(), "long_term" in header) == (True, False)
+    Path("plain/borders.csv").write_text(f"{header},long_term,published\n{row},300,yes\n")
+    assert api.read_session("plain").borders[0].long_term is None
