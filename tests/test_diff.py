@@ -118,3 +118,10 @@ def test_a_doubt_is_no_fix_and_nor_is_dropping_its_day():
         ("no longer tested", ()),
         ("no longer tested", ("day-25", "day-29")),
     ]
+
+
+def test_a_document_is_followed_under_another_name(dasec, tmp_path):
+    for name in ("old", "new"):
+        document = shutil.copy(FIXTURES / "cim-code-empty/document.xml", tmp_path / f"{name}.xml")
+        assert dasec("cim", "validate", document, "--report", tmp_path / name).code == 1
+    assert changes(api.load_report(tmp_path / "old"), api.load_report(tmp_path / "new")) == []

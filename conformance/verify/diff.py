@@ -75,10 +75,14 @@ def _kind(old: str, new: str) -> Kind | None:
 
 
 def _pairs(old: Report, new: Report) -> list[tuple[CaseRecord, CaseRecord | None]]:
-    """Each older case with its newer self: that of the same name and day, or else a recorded one of the same day."""
+    """Each older case with its newer self: that of the same name and day, or else a recorded one of the same day,
+    or a document of the same content."""
 
     def day(case: CaseRecord) -> str | None:
         return case.session.delivery_day if case.session and case.origin == "recorded" else None
+
+    def mark(case: CaseRecord) -> str | None:
+        return "".join(case.inputs.values()) if case.origin == "document" else day(case)
 
     def is_same(one: CaseRecord, other: CaseRecord) -> bool:
         if one.origin in ("recorded", "fixture", "smoke", "document"):
@@ -88,8 +92,8 @@ def _pairs(old: Report, new: Report) -> list[tuple[CaseRecord, CaseRecord | None
     before = [case for case in old.cases if case.origin != "shrunk"]
     named = {case.name: case for case in new.cases}
     same = {case.name: named[case.name] for case in before if case.name in named and is_same(case, named[case.name])}
-    renamed = {day(case): case for case in new.cases if case.name not in same and day(case)}
-    return [(case, same.get(case.name) or renamed.pop(day(case), None)) for case in before]
+    renamed = {mark(case): case for case in new.cases if case.name not in same and mark(case)}
+    return [(case, same.get(case.name) or renamed.pop(mark(case), None)) for case in before]
 
 
 def _changed_cases(rule: str, pairs: list[tuple[CaseRecord, CaseRecord | None]]) -> Iterator[Change]:

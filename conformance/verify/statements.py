@@ -39,6 +39,7 @@ def wrong_statements(report: Report, root: Path, same_build: bool, progress: Pro
             case, found = recomputed(stated, report, root)
             cases.append(case)
             progress(case, len(cases), len(report.cases))
+            found += [f"cannot be read: {case.error}"] if case.error and not stated.error else []
             found += differences(_substance(stated), _substance(case, stated))
             wrong += [f"{stated.name}: {line}" for line in found or (differences(stated, case) if same_build else ())]
         whole = _assembled(report, cases)
