@@ -31,8 +31,8 @@ def failed(calculator, name):
 def test_without_the_flag_there_are_none_and_a_scope_leaves_out_what_it_does_not_ask():
     assert not [trial for trial in Plan().trials() if trial.slot.origin == "robustness"]
     names = {trial.slot.name.removeprefix("robustness-") for trial in Plan(robustness=True, scope=("4.4",)).trials()}
-    refusals = {name for name in OWN if name.startswith(("refuse-alpha", "refuse-over"))}
-    assert set(OWN) - names == {*refusals, "time-runs-out"}
+    refusals = {name for name in OWN if name.startswith(("refuse-alpha", "refuse-over", "time-"))}
+    assert set(OWN) - names == refusals
 
 
 def test_the_reference_passes_them_all_and_the_report_verifies(dasec, tmp_path):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from conformance import campaign
 from conformance.campaign.robustness import robustness_cases
-from conformance.campaign.sessions import Maker, coverage_cases, example, full_size_day, large_days, made
+from conformance.campaign.sessions import Maker, coverage_cases, edge_cases, example, full_size_day, large_days, made
 from conformance.errors import BadInput, Problem
 from conformance.files.cases import find_cases
 from conformance.files.session import read_session
@@ -66,6 +66,7 @@ class Plan:
         for session in sorted(FIXTURES.glob("*/session"), key=lambda path: path.parent.name):
             if tomllib.loads(session.with_name("case.toml").read_text(encoding="utf-8")).get("campaign", True):
                 yield session.parent.name, "fixture", partial(_fixture, session)
+        yield from self._made("coverage", edge_cases())
         yield from self._made("coverage", coverage_cases(self.seed))
         yield from self._made("full-size", large_days())
         for folder in self.cases:

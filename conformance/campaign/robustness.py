@@ -22,9 +22,11 @@ from conformance.judge.rules.article4 import TOO_SHORT_S
 from conformance.judge.terms.rule import Rule
 from conformance.judge.terms.scope import Scope, covers, intersection
 from reference_solver import readings
+from reference_solver.clock import QUARTER_HOUR_GO_LIVE
 from reference_solver.exactness import declared_exact
 from reference_solver.network import BACKWARD, FORWARD, LEVELS, SIGN
-from reference_solver.session import MAX_ALPHA, Session
+from reference_solver.session import MAX_ALPHA, Limits, Session
+from reference_solver.topology import LineSet
 
 Twist = Callable[[Dice, Session], Session]
 
@@ -34,6 +36,7 @@ MTUS = 12
 """Enough for MTU 10 to sort before MTU 2, as text."""
 HUBS = (1, 2, 2, 3)
 MISS_MW, MISS_IN_TOLERANCES = 10.0, 100
+ENOUGH_S = 9.5
 JUST_TOO_LARGE = round(MAX_ALPHA + 1e-6, DECIMALS)
 
 
@@ -56,8 +59,10 @@ def robustness_cases(scope: Scope, tolerance_mw: float) -> Iterator[tuple[str, M
     miss_mw = max(MISS_MW, MISS_IN_TOLERANCES * tolerance_mw)
     refused: dict[str, tuple[Twist, float | None]] = {"unbalanced": (partial(_unbalanced, miss_mw), None)}
     if covers(scope, "4.11"):
-        refused["over-capacity"] = (partial(_over_capacity, miss_mw), None)
-        refused["over-capacity-backup"] = (partial(_over_capacity, miss_mw), 0.0)
+        refused["over-capacity"] = (partial(_over_capacity, miss_mw, FORWARD), None)
+        refused["over-backward-capacity"] = (partial(_over_capacity, miss_mw, BACKWARD), None)
+        refused["over-capacity-backup"] = (partial(_over_capacity, miss_mw, None), 0.0)
+        refused["over-line-set"] = (partial(_over_line_set, miss_mw), None)
         refused["over-ramping"] = (partial(_over_ramping, miss_mw), None)
     if intersection(scope, ("6.3",)):
         refused["alpha-zero"] = (partial(_with_alpha, 0.0), None)
@@ -66,6 +71,8 @@ def robustness_cases(scope: Scope, tolerance_mw: float) -> Iterator[tuple[str, M
         yield f"refuse-{name}", partial(_twisted, rules.refuses.id, twist, _lossless, limit_s)
     if covers(scope, "4.5"):
         yield "time-runs-out", _out_of_time
+        yield "time-is-short-but-enough", partial(_timed, dates.WITH_A_BACKUP, ENOUGH_S)
+        yield "time-is-up-before-any-backup", partial(_timed, range(2022, QUARTER_HOUR_GO_LIVE.year), TOO_SHORT_S)
 
 
 def give_form(session: Session, folder: Path) -> None:
@@ -155,13 +162,25 @@ def _link(session: Session) -> int:
     return next(number for number, border in enumerate(session.borders) if border.ccr == "Links")
 
 
-def _over_capacity(miss_mw: float, dice: Dice, session: Session) -> Session:
+def _over_capacity(miss_mw: float, way: int | None, dice: Dice, session: Session) -> Session:
+    """If a way is asked for, it is the one in which the link runs."""
+    while way is not None and session.clearing_mw[0, _link(session)] * SIGN[way] < 0:
+        session = replace(_lossless(dice, session.description), time_limit_s=session.time_limit_s)
     forward_mw, cell = session.limits.forward_mw.copy(), (dice.between(1, session.mtus - 1), _link(session))
     backward_mw = session.limits.backward_mw.copy()
     (forward_mw if session.clearing_mw[cell] > 0 else backward_mw)[cell] = round(
         abs(session.clearing_mw[cell]) - miss_mw, DECIMALS
     )
     return replace(session, limits=replace(session.limits, forward_mw=forward_mw, backward_mw=backward_mw))
+
+
+def _over_line_set(miss_mw: float, dice: Dice, session: Session) -> Session:
+    """A line set of the link alone has too little capacity in one MTU."""
+    link, mtu = _link(session), dice.between(1, session.mtus - 1)
+    line_set = LineSet("set", ((session.borders[link].id, 1 if session.clearing_mw[mtu, link] > 0 else -1),))
+    limits = Limits(*(np.pad(mw, ((0, 0), (0, 1)), constant_values=np.inf) for mw in vars(session.limits).values()))
+    limits.forward_mw[mtu, -1] = round(abs(session.clearing_mw[mtu, link]) - miss_mw, DECIMALS)
+    return replace(session, line_sets=(line_set,), limits=limits)
 
 
 def _over_ramping(miss_mw: float, dice: Dice, session: Session) -> Session:
@@ -177,3 +196,9 @@ def _out_of_time(dice: Dice, description: str) -> Session:
     """The methodology does ask this, so the case names no rule of its own."""
     market, calendar = with_real_costs(dice, sdac_market(dice)), Calendar(dates.ordinary_day(dice), 15, 96)
     return replace(market_day(dice, market, calendar, FULL_SIZE, description), time_limit_s=TOO_SHORT_S)
+
+
+def _timed(years: range, limit_s: float, dice: Dice, description: str) -> Session:
+    """A small session that is due the default method, although it has a time limit."""
+    calendar = Calendar(dates.ordinary_day(dice, years), 60, MTUS)
+    return replace(chain_session(dice, calendar, [Kind("nothing")] * 2, description), time_limit_s=limit_s)

@@ -1,5 +1,6 @@
 """The sessions that a campaign generates. Each depends on the seed and its own name alone."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
@@ -13,6 +14,7 @@ from conformance.generate import dates, generate
 from conformance.generate.chain import chain_session, kinds, one_of_each
 from conformance.generate.day import LARGE_MAP, Calendar, market_day
 from conformance.generate.dice import Dice, SeededDice
+from conformance.generate.edges import edge_costs, edge_limits
 from conformance.generate.large import large_market
 from conformance.generate.market import ragged
 from conformance.generate.small import ALPHAS, AMPLE_S, CLOCK_CHANGES, small_session
@@ -27,6 +29,9 @@ Maker = Callable[[Dice, str], Session]
 TIME_LIMITS_S = {"default": None, "backup": 0.0}
 MTU_MINUTES = (15, 30, 60)
 FEW_MTUS = 8
+AMPLE_MW = {"default": 30_000.0, "backup": math.inf}
+"""On the backup's linear programme, limits that are far away now and then stall an interior-point solver."""
+COST_SCALES = {"small": 0.001, "large": 300.0}
 FEW_HUBS, MANY_HUBS = (1, 1, 1, 2, 3), (1, 2, 2, 3, 4, 5, 7)
 LEAST_ALPHA_BY_PRICE = 5e-7
 """Below this ratio, a solver with the usual tolerance of 1e-7 can lose the volume terms beside the exposure."""
@@ -107,6 +112,18 @@ def coverage_cases(seed: int) -> Iterator[tuple[str, Maker]]:
         yield f"decisive-100-mtus-{method}", partial(_longest_day, limit_s)
     day = dates.sunday(dice, dates.AUTUMN, dice.pick(dates.LAST_WEEK))
     yield "day-100-mtus-with-hubs", partial(_whole_day, day, 15, None, FEW_HUBS)
+
+
+def edge_cases() -> Iterator[tuple[str, Maker]]:
+    for method, limit_s in TIME_LIMITS_S.items():
+        yield f"edge-limits-{method}", partial(_edge, partial(edge_limits, AMPLE_MW[method]), limit_s)
+    for name, scale in COST_SCALES.items():
+        yield f"edge-{name}-costs", partial(_edge, partial(edge_costs, scale), None)
+
+
+def _edge(maker: Callable[[Dice, Calendar, str], Session], limit_s: float | None, dice: Dice, text: str) -> Session:
+    calendar = Calendar(dates.ordinary_day(dice, dates.LATE_YEARS), 15, FEW_MTUS)
+    return replace(maker(dice, calendar, text), time_limit_s=limit_s)
 
 
 def _lengths_and_limits(dice: Dice) -> list[tuple[int, float | None]]:

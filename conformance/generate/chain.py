@@ -100,7 +100,8 @@ def _limited_line(dice: Dice, loop: Loop, links: Sequence[Line]) -> LineSet:
     id = loop.lines[0].border.id
     if not loop.kind.hold.startswith("line set"):
         return LineSet(id, ((id, 1),))
-    members = [id, *(link.border.id for link in dice.some(links, dice.pick(LINKS_IN_A_LINE_SET)))]
+    others = [] if loop.kind.edge == "alone" else dice.some(links, dice.pick(LINKS_IN_A_LINE_SET))
+    members = [id, *(link.border.id for link in others)]
     return LineSet(f"set-{id}", tuple((member, dice.pick((1, -1))) for member in sorted(members)))
 
 
@@ -113,7 +114,9 @@ def _limits(dice: Dice, session: Session, limited: dict[Loop, LineSet], links: S
     for loop, line in limited.items():
         flow_mw = np.sum([sign * series_mw[:, column[id]] for id, sign in line.members], axis=0)
         pull = loop.pull * dict(line.members)[loop.lines[0].border.id]
-        if loop.kind.hold.endswith("capacity"):
+        if loop.kind.hold.endswith("capacity") and loop.kind.edge in ("idle", "forced"):
+            capacity_mw[:, column[line.id]] = flow_mw[1:, None] * SIGN
+        elif loop.kind.hold.endswith("capacity"):
             capacity_mw[:, column[line.id]] = _limit_mw(dice, flow_mw[1:, None] * SIGN, pull, loop.gap_mw)
         elif loop.kind.ramps:
             change_mw = directed(np.nan_to_num(np.diff(flow_mw))[:, None])[:, 0]

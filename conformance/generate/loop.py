@@ -46,6 +46,9 @@ class Kind:
     longer: bool = False
     phase: int = 0
     """A ramping limit is tight in every other MTU, from this one on. Tight in all, they would stand in for another."""
+    edge: Literal["idle", "forced", "alone", "small"] | None = None
+    """The first route carries nothing; or its capacities leave it one value; or it is its line set's only member; or
+    the flows are of the lowest level."""
 
     @property
     def plain(self) -> bool:
@@ -90,7 +93,7 @@ def draw_loop(dice: Dice, kind: Kind, name: str, calendar: Calendar, price_eur_m
     """`cost` is the session's usual quadratic one."""
     minutes = dice.pick((60, 2 * calendar.mtu_minutes)) if kind.longer else None
     draw = _Draw(dice, kind, calendar.mtus, (minutes or calendar.mtu_minutes) // calendar.mtu_minutes)
-    level_mw = dice.pick(LEVELS_MW)
+    level_mw = LEVELS_MW[0] if kind.edge == "small" else dice.pick(LEVELS_MW)
     gap_mw = min(level_mw, LARGEST_GAP_MW)
     way, more = draw.ways(), draw.wants_more()
     first_mw, second_mw = draw.flows_mw(level_mw, gap_mw, way, more)
@@ -164,7 +167,7 @@ class _Draw:
         if self.kind.ramps:  # The two sides of a tight limit pull apart, upwards and downwards in turn.
             place = self.periods + 1 - self.kind.phase
             return np.asarray((place + place // 2 + self.dice.below(2)) % 2 == 0)
-        return self.picks((1.0, 0.0)) > 0
+        return (self.picks((1.0, 0.0)) > 0) | (self.kind.edge == "idle")
 
     def tight(self) -> Bools:
         """A capacity is tight in one MTU of each period, and a ramping limit at the start of every other one."""
@@ -176,6 +179,7 @@ class _Draw:
     def flows_mw(self, level_mw: float, gap_mw: float, way: Floats, more: Bools) -> tuple[Floats, Floats]:
         """The gaps differ in size, so that MTUs which move together leave the backup no tie."""
         kind, size_mw = self.kind, level_mw + gap_mw * self.spread(-0.03, 0.03)
+        size_mw *= kind.edge != "idle"
         if kind.ramps:
             size_mw += np.where(more, 0.25, -0.25) * gap_mw * self.dice.below(2)
         if kind.hold == "capacity" and not (kind.lossy or kind.tariff):

@@ -59,7 +59,7 @@ def _drift(report: Report) -> Iterator[str]:
     many = len(report.cases) > 1
     nodes = {(drift.level, drift.node) for _, drift in found}
     where = f"in {counted(len(dict(found)), 'case')}" if many else f"at {counted(len(nodes), 'node')}"
-    yield f"Small differences all run one way {where}, as rounding does not. Drift changes no verdict."
+    yield f"Small differences all run one way {where}, as rounding seldom does. Drift changes no verdict."
     for name, drift in sorted(found, key=lambda entry: -abs(entry[1].mwh))[:2]:
         yield (
             f"The {drift.quantity} of {drift.level} {one_line(drift.node, 60)}{f' in {one_line(name, 60)}' * many}: "
