@@ -125,7 +125,7 @@ def many_cases(days, root, release):
     baseline = f'"{sys.executable}" "{BASELINE}" {{session}} {{result}}'
     rows = []
     for name, repeats, *command in (
-        (f"check --cases, {DAYS} days", REPEATS, "check", "--cases", root / "cases"),
+        (f"check --cases, {DAYS} days", 7, "check", "--cases", root / "cases"),
         ("certify --jobs 1", 1, "certify", "--jobs", "1", "--report"),
         ("certify --jobs 2, the baseline", 1, "certify", "--jobs", "2", "--calculator", baseline, "--report"),
     ):
