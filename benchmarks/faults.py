@@ -77,13 +77,15 @@ def smallest_first(trials: list[Trial]) -> list[Trial]:
     return sorted(trials, key=size)
 
 
-def counterexample(fault: Fault, trial: Trial) -> Counterexample:
-    """With real runs of the calculator, on folders."""
+def counterexample(fault: Fault, trial: Trial) -> Counterexample | None:
+    """With real runs of the calculator, on folders. There the lines can come in another order, and a fault whose own
+    objective has ties can then hit the right answer."""
     bench = Bench(calculator_from(f"conformance.faults:{fault.name}"))
     with TemporaryDirectory(prefix="dasec-") as name:
         root = Path(name)
         case = bench.record(trial, root)
-        [failure] = [rule for rule in case.failures if rule.id == fault.rule]
+        if not (failure := next((rule for rule in case.failures if rule.id == fault.rule), None)):
+            return None
         if trial.slot.origin in SHRINKABLE:
             case = shrunk_case(bench, trial, failure, root) or case
         [replayed] = replay(bench, root / case.folder).cases
@@ -94,12 +96,13 @@ def counterexample(fault: Fault, trial: Trial) -> Counterexample:
 
 def counterexamples_replay(seed: int) -> bool:
     trials = smallest_first(Plan(seed=seed).trials())
-    hunt, found = Hunt(trials, enough=1), []
+    hunt, found = Hunt(trials), []
     for fault in FAILING:
         failed = hunt.catches(fault).failed
-        if trial := next((trial for trial in trials if fault.rule in failed.get(trial.slot.name, ())), None):
-            found.append(counterexample(fault, trial))
-        print(f"{fault.name}: {found[-1] if trial else f'no case fails {fault.rule}'}", flush=True)
+        tried = (counterexample(fault, trial) for trial in trials if fault.rule in failed.get(trial.slot.name, ()))
+        if example := next(filter(None, tried), None):
+            found.append(example)
+        print(f"{fault.name}: {example or f'no case fails {fault.rule}'}", flush=True)
     replaying = sum(example.replays for example in found)
     print(
         f"seed {seed}: the median counterexample has {median(example.zones for example in found):g} zones "
