@@ -1,6 +1,6 @@
 """A session: one day's output of market coupling, which is the calculator's input."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -26,6 +26,9 @@ class Limits:
     backward_mw: Floats
     ramp_up_mw: Floats
     ramp_down_mw: Floats
+
+    def map(self, change: Callable[[Floats], Floats]) -> "Limits":
+        return Limits(*(change(mw) for mw in vars(self).values()))
 
 
 @dataclass(frozen=True, eq=False)

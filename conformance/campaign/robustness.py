@@ -22,10 +22,9 @@ from conformance.judge.rules.article4 import TOO_SHORT_S
 from conformance.judge.terms.rule import Rule
 from conformance.judge.terms.scope import Scope, covers, intersection
 from reference_solver import readings
-from reference_solver.clock import QUARTER_HOUR_GO_LIVE
 from reference_solver.exactness import declared_exact
 from reference_solver.network import BACKWARD, FORWARD, LEVELS, SIGN
-from reference_solver.session import MAX_ALPHA, Limits, Session
+from reference_solver.session import MAX_ALPHA, Session
 from reference_solver.topology import LineSet
 
 Twist = Callable[[Dice, Session], Session]
@@ -72,7 +71,7 @@ def robustness_cases(scope: Scope, tolerance_mw: float) -> Iterator[tuple[str, M
     if covers(scope, "4.5"):
         yield "time-runs-out", _out_of_time
         yield "time-is-short-but-enough", partial(_timed, dates.WITH_A_BACKUP, ENOUGH_S)
-        yield "time-is-up-before-any-backup", partial(_timed, range(2022, QUARTER_HOUR_GO_LIVE.year), TOO_SHORT_S)
+        yield "time-is-up-before-any-backup", partial(_timed, dates.WITHOUT_A_BACKUP, TOO_SHORT_S)
 
 
 def give_form(session: Session, folder: Path) -> None:
@@ -178,7 +177,7 @@ def _over_line_set(miss_mw: float, dice: Dice, session: Session) -> Session:
     """A line set of the link alone has too little capacity in one MTU."""
     link, mtu = _link(session), dice.between(1, session.mtus - 1)
     line_set = LineSet("set", ((session.borders[link].id, 1 if session.clearing_mw[mtu, link] > 0 else -1),))
-    limits = Limits(*(np.pad(mw, ((0, 0), (0, 1)), constant_values=np.inf) for mw in vars(session.limits).values()))
+    limits = session.limits.map(lambda mw: np.pad(mw, ((0, 0), (0, 1)), constant_values=np.inf))
     limits.forward_mw[mtu, -1] = round(abs(session.clearing_mw[mtu, link]) - miss_mw, DECIMALS)
     return replace(session, line_sets=(line_set,), limits=limits)
 

@@ -10,7 +10,7 @@ from conformance.generate.day import DECIMALS
 from reference_solver import readings
 from reference_solver.flow_problem import net_export_mw
 from reference_solver.network import LEVELS, Bools, Floats, Ints, Level, directed, sum_by
-from reference_solver.session import Limits, Session
+from reference_solver.session import Session
 from reference_solver.topology import Hub, implied_area, implied_area_border, implied_hub_lines
 
 
@@ -70,7 +70,7 @@ def window(session: Session, start: int, stop: int) -> Session:
         borders=borders,
         net_position_mw={level: mw[start:stop] for level, mw in session.net_position_mw.items()},
         price_eur_mwh=session.price_eur_mwh[start:stop],
-        limits=Limits(*(mw[start:stop] for mw in vars(session.limits).values())),
+        limits=session.limits.map(lambda mw: mw[start:stop]),
         loss=session.loss[start:stop],
         tariff_eur_mwh=session.tariff_eur_mwh[start:stop],
         clearing_mw=session.clearing_mw[start:stop],
@@ -130,13 +130,12 @@ def _with(session: Session, market: Session) -> Session:
         return [node.id for node in (of.zones if level == "zone" else of.areas if level == "area" else of.hubs)]
 
     borders = [border.id for border in session.borders], [border.id for border in market.borders]
-    limits = (columns(mw, session.limited_lines, market.limited_lines) for mw in vars(session.limits).values())
     position = {lv: columns(session.net_position_mw[lv], nodes(session, lv), nodes(market, lv)) for lv in LEVELS}
     smaller = replace(
         market,
         net_position_mw=position,
         price_eur_mwh=columns(session.price_eur_mwh, nodes(session, "zone"), nodes(market, "zone")),
-        limits=Limits(*limits),
+        limits=session.limits.map(lambda mw: columns(mw, session.limited_lines, market.limited_lines)),
         loss=columns(session.loss, *borders),
         tariff_eur_mwh=columns(session.tariff_eur_mwh, *borders),
         clearing_mw=columns(session.clearing_mw, *borders),

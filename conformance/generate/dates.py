@@ -8,6 +8,7 @@ from reference_solver.clock import QUARTER_HOUR_GO_LIVE, mtus_in_day
 
 YEARS = range(2022, 2038)
 """Some libraries know no clock change after 2037."""
+WITHOUT_A_BACKUP = range(YEARS.start, QUARTER_HOUR_GO_LIVE.year)
 WITH_A_BACKUP = range(QUARTER_HOUR_GO_LIVE.year + 1, YEARS.stop)
 LATE_YEARS = range(2039, 2041)
 """Their seconds since 1970 do not fit 32 bits."""

@@ -9,7 +9,7 @@ from conformance.generate.day import Calendar
 from conformance.generate.dice import Dice
 from conformance.generate.loop import Kind
 from conformance.generate.market import ragged
-from reference_solver.session import Limits, Session
+from reference_solver.session import Session
 
 _LIMITS = (
     *(Kind(hold, edge="idle") for hold in ("pinned link", "capacity")),
@@ -23,7 +23,7 @@ _LIMITS = (
 def edge_limits(ample_mw: float, dice: Dice, calendar: Calendar, description: str) -> Session:
     """A limit that would be blank is `ample_mw`, and the pinned and lossy borders are the ones that are not HVDC."""
     session = chain_session(dice, calendar, _LIMITS, description)
-    limits = Limits(*(np.minimum(limit_mw, ample_mw) for limit_mw in vars(session.limits).values()))
+    limits = session.limits.map(lambda mw: np.minimum(mw, ample_mw))
     return replace(session, limits=limits, borders=tuple(replace(b, hvdc=not b.hvdc) for b in session.borders))
 
 

@@ -1,13 +1,13 @@
 <?xml version="1.0" encoding="utf-8"?>
 <testsuites name="dasec" tests="60" failures="2" errors="0">
-  <testsuite name="dasec" tests="60" failures="2" errors="0" skipped="38" timestamp="2026-12-24T17:03:03+00:00">
+  <testsuite name="dasec" tests="60" failures="2" errors="0" skipped="38" timestamp="2026-12-24T17:32:31+00:00">
     <properties>
-      <property name="report.json sha256" value="05b44bcf016dee7a9e72ee2cb1e1f04ae70fdaede4736ed84f65999792747db9" />
+      <property name="report.json sha256" value="530727badb6514d740944454ebb77c96f4285e66fe7ec807767144d3f28affb1" />
       <property name="verdict" value="does_not_conform" />
       <property name="methodology" value="Methodology for Calculating Scheduled Exchanges resulting from single day-ahead coupling, of 25 September 2024 (Annex I to ACER's decision), in accordance with Article 43 of Commission Regulation (EU) 2015/1222" />
       <property name="subject" value="A calculator with a seeded fault" />
       <property name="dasec" value="0.1.0" />
-      <property name="dasec build" value="c909f43c3d7b" />
+      <property name="dasec build" value="79a56e27227e" />
       <property name="highspy" value="1.16.1" />
       <property name="piqp" value="0.7.0" />
       <property name="gurobipy" value="14.0.0" />
